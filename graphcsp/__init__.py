@@ -1,0 +1,85 @@
+"""Crew scheduling as graph analytics.
+
+>>> import graphcsp
+>>> result = graphcsp.solve(graphcsp.read("sample:csp50"), method="cspa")
+>>> result.crews, result.cost
+(20, 4503)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Each public name and its module. They load on first use, so that starting up stays quick.
+_HOMES = {
+    "Duty": "model.schedule",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Progress": "model.result",
+    "Result": "model.result",
+    "Rules": "model.rules",
+    "Task": "model.task",
+    "Violation": "model.schedule",
+    "antichain": "graphs.matching",
+    "batch": "batches.runner",
+    "check": "solvers.solve",
+    "compare": "analysis.comparison",
+    "contract": "solvers.cspa",
+    "convert": "formats.writing",
+    "curve": "analysis.curves",
+    "draw": "drawing.views",
+    "fewest_paths": "graphs.matching",
+    "flow_network": "graphs.flow_network",
+    "from_graph": "graphs.task_graph",
+    "generate": "model.generator",
+    "plot_curve": "drawing.curve_chart",
+    "read": "formats.reading",
+    "read_rules": "formats.rules_file",
+    "read_schedule": "formats.schedules",
+    "report": "drawing.report.page",
+    "solve": "solvers.solve",
+    "structure": "analysis.graph_structure",
+    "write": "formats.writing",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from .analysis.comparison import compare as compare
+    from .analysis.curves import curve as curve
+    from .analysis.graph_structure import structure as structure
+    from .batches.runner import batch as batch
+    from .drawing.curve_chart import plot_curve as plot_curve
+    from .drawing.report.page import report as report
+    from .drawing.views import draw as draw
+    from .formats.reading import read as read
+    from .formats.rules_file import read_rules as read_rules
+    from .formats.schedules import read_schedule as read_schedule
+    from .formats.writing import convert as convert
+    from .formats.writing import write as write
+    from .graphs.flow_network import flow_network as flow_network
+    from .graphs.matching import antichain as antichain
+    from .graphs.matching import fewest_paths as fewest_paths
+    from .graphs.task_graph import from_graph as from_graph
+    from .model.errors import InputError as InputError
+    from .model.generator import generate as generate
+    from .model.instance import Instance as Instance
+    from .model.result import Progress as Progress
+    from .model.result import Result as Result
+    from .model.rules import Rules as Rules
+    from .model.schedule import Duty as Duty
+    from .model.schedule import Violation as Violation
+    from .model.task import Task as Task
+    from .solvers.cspa import contract as contract
+    from .solvers.solve import check as check
+    from .solvers.solve import solve as solve
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'graphcsp' has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

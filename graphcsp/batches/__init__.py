@@ -1,0 +1,1 @@
+"""Many inputs, dates or rule variants in one run."""

@@ -1,0 +1,1 @@
+"""networkx and igraph views of an instance."""

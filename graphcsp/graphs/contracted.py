@@ -1,0 +1,33 @@
+"""The task graph with each path contracted to one node."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import networkx as nx
+
+from ..model.checker import DutyCheck
+from ..model.instance import Instance
+from ..model.numbers import tidy
+
+
+def contracted_graph(instance: Instance, paths: Sequence[Sequence[int]]) -> "nx.DiGraph[Any]":
+    """A node for each path, and an edge for each transition from one's end to another's start.
+
+    A node is the tuple of its task ids, and carries ``start``, ``finish``, ``work``, ``span`` and
+    ``cost``. An edge carries ``cost``.
+    """
+    graph: nx.DiGraph[Any] = nx.DiGraph()
+    beginning, ending = {}, {}
+    for path in paths:
+        duty = DutyCheck(instance, path).duty
+        start, finish = instance.tasks[path[0]].start, instance.tasks[path[-1]].finish
+        graph.add_node(
+            duty.tasks, start=start, finish=finish, work=duty.work, span=duty.span, cost=duty.cost
+        )
+        beginning[path[0]] = ending[path[-1]] = duty.tasks
+    graph.add_edges_from(
+        (ending[i], beginning[j], {"cost": tidy(cost)})
+        for i, j, cost in instance.transitions
+        if i in ending and j in beginning
+    )
+    return graph

@@ -1,0 +1,1 @@
+"""The problem and its answers: tasks, rules, instances, schedules and the checker."""

@@ -1,0 +1,80 @@
+"""An instance's tasks as arrays, with the rules' places and times worked in."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .places import Places
+from .rules import Rules
+from .task import Task
+
+Array: TypeAlias = NDArray[Any]
+ANY = -1  # the code of a place or a vehicle that a task leaves open
+
+
+class Columns(NamedTuple):
+    """One entry a task in each array but ``travel``. Places and vehicles are numbered."""
+
+    start: Array
+    finish: Array
+    cost: Array
+    from_depot_cost: Array
+    to_depot_cost: Array
+    sign_on: Array  # when a duty that begins with this task signs on
+    sign_off: Array
+    origin: Array
+    destination: Array
+    vehicle: Array
+    break_before: Array  # whether a gap at this task's origin can be a break
+    break_after: Array
+    travel: Array  # among the places that the rules list, which are numbered first; inf: no way
+
+    def travel_between(self, here: Array, there: Array) -> Array:
+        """Minutes between arrays of place codes: inf where there is no way."""
+        last = len(self.travel) - 1  # a row and a column of inf, for every unlisted place
+        listed = self.travel[np.minimum(here, last), np.minimum(there, last)]
+        return np.where((here == there) | (here == ANY) | (there == ANY), 0.0, listed)
+
+    def changes_vehicle(self, tail: Array | int, head: Array) -> Array:
+        before, after = self.vehicle[tail], self.vehicle[head]
+        return (before != after) & (before != ANY) & (after != ANY)
+
+
+def frozen(values: Any, dtype: type) -> Array:
+    """``values`` as an array that cannot be written to."""
+    array: Array = np.asarray(values, dtype)
+    array.flags.writeable = False
+    return array
+
+
+def tabulate(tasks: Sequence[Task], places: Places, rules: Rules) -> Columns:
+    def numbered(names: Iterable[str | None], codes: dict[str, int]) -> Array:
+        return frozen([codes.setdefault(n, len(codes)) if n else ANY for n in names], np.int64)
+
+    def column(name: str) -> Array:
+        return frozen([getattr(task, name) for task in tasks], float)
+
+    codes: dict[str, int] = {}
+    numbered((place for pair in places.legs for place in pair), codes)
+    travel = np.full((len(codes) + 1, len(codes) + 1), np.inf)
+    for (here, there), minutes in places.legs.items():
+        travel[codes[here], codes[there]] = minutes
+    out, back = np.array([places.depot_trips(task) for task in tasks], float).T
+    start, finish = column("start"), column("finish")
+    return Columns(
+        start=start,
+        finish=finish,
+        cost=column("cost"),
+        from_depot_cost=column("from_depot_cost"),
+        to_depot_cost=column("to_depot_cost"),
+        sign_on=frozen(start - out - (rules.sign_on or 0), float),
+        sign_off=frozen(finish + back + (rules.sign_off or 0), float),
+        origin=numbered((places.of(task.origin) for task in tasks), codes),
+        destination=numbered((places.of(task.destination) for task in tasks), codes),
+        vehicle=numbered((task.vehicle for task in tasks), {}),
+        break_before=frozen([places.allows_break(task.origin) for task in tasks], bool),
+        break_after=frozen([places.allows_break(task.destination) for task in tasks], bool),
+        travel=frozen(travel, float),
+    )

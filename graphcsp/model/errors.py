@@ -1,0 +1,50 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the value and the remedy.
+
+    ``task`` or ``transition`` is the position of the culprit in the input, where there is one,
+    so that a reader can add the file and the line.
+    """
+
+    def __init__(self, message: str, *, task: int | None = None, transition: int | None = None):
+        super().__init__(message)
+        self.task = task
+        self.transition = transition
+
+
+@contextmanager
+def located(
+    source: str,
+    task: Callable[[int], str] | None = None,
+    transition: Callable[[int], str] | None = None,
+) -> Iterator[None]:
+    """Put ``source`` before any InputError, with the line that the two functions name."""
+    try:
+        yield
+    except InputError as error:
+        if task and error.task is not None:
+            source = f"{source}, {task(error.task)}"
+        elif transition and error.transition is not None:
+            source = f"{source}, {transition(error.transition)}"
+        raise InputError(f"{source}: {error}") from None
+
+
+def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is none of ``choices``, suggesting the nearest."""
+    choices = list(choices)
+    close = get_close_matches(str(name).lower(), choices, n=1)
+    hint = f"Did you mean {close[0]!r}?" if close else f"Choose from {some(choices, 20)}."
+    return InputError(f"unknown {kind} {name!r}. {hint}")
+
+
+def some(names: Iterable[object], most: int = 8) -> str:
+    """The first few of ``names`` for a message, and how many more there are."""
+    texts = [str(name) for name in names]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

@@ -1,0 +1,217 @@
+"""An instance: tasks, transitions and rules."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+from .columns import Columns, tabulate
+from .display import html_table
+from .errors import InputError
+from .limits import MAX_TASKS, require_within
+from .listing import Listing
+from .numbers import clock, number, show
+from .places import Places
+from .rules import Rules, RulesLike, as_rules
+from .task import FrozenDict, Stop, Task
+from .transitions import Transitions, derive, restrict
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx as nx
+
+
+class Instance:
+    """Tasks, the transitions between them, and the rules. It never changes.
+
+    Parameters
+    ----------
+    tasks
+        The tasks, with ids that differ even as text.
+    transitions
+        ``(from id, to id, cost)`` rows. Without them the instance is a timetable, whose
+        transitions follow from its rules.
+    rules
+        Rules, a mapping of them, or the name of a preset.
+    name
+        What titles call it.
+    stops
+        The GTFS stops that tasks name as their places, by id.
+    meta
+        Whatever else the input said. ``meta["clock"]`` shows times as times of day.
+    notes
+        What the user should hear about how the input was read.
+
+    Examples
+    --------
+    >>> tasks = [Task("a", 0, 60), Task("b", 70, 120)]
+    >>> len(Instance(tasks, rules=Rules(min_gap=5)).transitions)
+    1
+    """
+
+    tasks: tuple[Task, ...]
+    rules: Rules
+    name: str
+    stops: Mapping[str, Stop]
+    meta: Mapping[str, Any]
+    notes: tuple[str, ...]
+    places: Places
+    columns: Columns
+    listing: Listing | None
+    _positions: dict[str, int]
+
+    def __init__(
+        self,
+        tasks: Iterable[Task],
+        transitions: Iterable[Sequence[Any]] | Transitions | None = None,
+        rules: RulesLike = None,
+        *,
+        name: str = "",
+        stops: Mapping[str, Stop] | None = None,
+        meta: Mapping[str, Any] | None = None,
+        notes: Iterable[str] = (),
+    ):
+        state = vars(self)
+        state.update(tasks=tuple(tasks), name=name, notes=tuple(notes))
+        state.update(stops=FrozenDict(stops or {}), meta=FrozenDict(meta or {}))
+        state.update(_positions=_positions(self.tasks), listing=None)
+        self._apply(as_rules(rules))
+        if transitions is not None:
+            state["listing"] = Listing(transitions, self.tasks, self.columns, self.position)
+
+    def _apply(self, rules: Rules) -> None:
+        places = Places(self.tasks, self.stops, rules)
+        vars(self).update(rules=rules, places=places, columns=tabulate(self.tasks, places, rules))
+        vars(self).update(notes=tuple(dict.fromkeys(self.notes + places.notes())))
+
+    def __setattr__(self, name: str, value: Any = None) -> NoReturn:
+        raise AttributeError("an instance cannot change: use with_rules, or build a new one")
+
+    __delattr__ = __setattr__
+
+    def with_rules(self, rules: RulesLike) -> "Instance":
+        """The same tasks under ``rules``, in place of the present ones."""
+        other = object.__new__(Instance)
+        stale = {*self.places.notes(), DEFAULT_RULES_NOTE}
+        vars(other).update(
+            self.__getstate__(), notes=tuple(n for n in self.notes if n not in stale)
+        )
+        other._apply(as_rules(rules))
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "transitions"}
+
+    @cached_property
+    def transitions(self) -> Transitions:
+        """The arcs of the task graph: the transitions that the rules allow."""
+        if self.listing is None:
+            return derive(self.columns, self.rules)
+        return restrict(self.listing.transitions, self.columns, self.rules)
+
+    def position(self, id: Hashable) -> int | None:
+        """Where in ``tasks`` the task is that has this id, or this id as text."""
+        return self._positions.get(str(id))
+
+    def task(self, id: Hashable) -> Task:
+        """The task with this id."""
+        if (position := self.position(id)) is None:
+            raise InputError(f"there is no task {id!r} in {self.name or 'the instance'}.")
+        return self.tasks[position]
+
+    def show_time(self, minutes: float) -> str:
+        """A time as this instance's users write it: by the clock, or in minutes."""
+        return clock(minutes) if self.meta.get("clock") else show(minutes)
+
+    def to_networkx(self) -> "nx.DiGraph[Any]":
+        """The task graph. Nodes carry ``start`` and ``finish``, and edges ``cost``."""
+        import networkx as nx
+
+        graph: nx.DiGraph[Any] = nx.DiGraph()
+        graph.graph.update(self._graph_attributes())
+        graph.add_nodes_from((task.id, task.attributes()) for task in self.tasks)
+        graph.add_edges_from((self.tasks[i].id, self.tasks[j].id, e) for i, j, e in self._edges())
+        return graph
+
+    def to_igraph(self) -> "igraph.Graph":
+        """The task graph, with each task's id as the ``name`` of its vertex."""
+        import igraph
+
+        edges = list(self._edges())
+        graph = igraph.Graph(len(self.tasks), [edge[:2] for edge in edges], directed=True)
+        nodes = [task.attributes() for task in self.tasks]
+        for node, task in zip(nodes, self.tasks, strict=True):
+            if "name" in node:
+                node["task_name"] = node["name"]
+            node["name"] = task.id
+        for items, rows in (graph.vs, nodes), (graph.es, [edge[2] for edge in edges]):
+            for key in dict.fromkeys(key for row in rows for key in row):
+                items[key] = [row.get(key) for row in rows]
+        for key, value in self._graph_attributes().items():
+            graph[key] = value
+        return graph
+
+    def _graph_attributes(self) -> dict[str, Any]:
+        own = {
+            "name": self.name,
+            "rules": self.rules.to_dict(),
+            "stops": {id: list(stop) for id, stop in self.stops.items()},
+            "timetable": self.listing is None,
+        }
+        return dict(self.meta) | {key: value for key, value in own.items() if value}
+
+    def _edges(self) -> Iterator[tuple[int, int, dict[str, Any]]]:
+        arcs = self.transitions
+        shuffled = bool((np.diff(arcs.tail) < 0).any())  # networkx lists edges by their tail
+        for k, (tail, head, cost) in enumerate(arcs):
+            edge = {"cost": number(cost, "a cost")}
+            if self.listing:
+                edge |= self.listing.extra.get((tail, head), {})
+            if self.rules.change_cost and self.columns.changes_vehicle(tail, np.array(head)):
+                edge["change_cost"] = self.rules.change_cost
+            if shuffled:
+                edge["input_order"] = k
+            yield tail, head, edge
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((self.tasks, self.rules))
+
+    def _content(self) -> tuple[Any, ...]:
+        return self.tasks, self.rules, self.stops, self.listing and self.listing.transitions
+
+    def __repr__(self) -> str:
+        return f"<Instance {self}>"
+
+    def __str__(self) -> str:
+        size = f"{len(self.tasks):,} tasks, {len(self.transitions):,} transitions"
+        return f"{self.name}{self.name and ': '}{size}; {self.rules}"
+
+    def _repr_html_(self) -> str:
+        time, place = self.show_time, self.places.label
+        rows = (
+            (t.id, time(t.start), time(t.finish), place(t.origin), place(t.destination), t.vehicle)
+            for t in self.tasks
+        )
+        header = "task", "start", "finish", "origin", "destination", "vehicle"
+        return html_table(str(self), header, rows, self.notes)
+
+
+DEFAULT_RULES = Rules(max_span=480)
+DEFAULT_RULES_NOTE = "No rule was given, so max_span is 480 minutes. Set your own with --rules."
+
+
+def _positions(tasks: Sequence[Task]) -> dict[str, int]:
+    if not tasks:
+        raise InputError("there are no tasks. Give at least one.")
+    require_within(len(tasks), MAX_TASKS, "tasks", "Split the input by day or by depot.")
+    positions: dict[str, int] = {}
+    for position, task in enumerate(tasks):
+        if not isinstance(task, Task):
+            raise InputError(f"a task is {task!r}. Give Task(id, start, finish).", task=position)
+        if positions.setdefault(str(task.id), position) != position:
+            raise InputError(f"two tasks have the id {task.id}. Rename one.", task=position)
+    return positions

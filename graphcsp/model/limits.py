@@ -1,0 +1,16 @@
+"""The largest input that is accepted. Past a limit, input is refused before it is allocated."""
+
+from .errors import InputError
+
+MAX_TASKS = 200_000
+MAX_TRANSITIONS = 50_000_000
+MAX_FILE_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 4 << 30
+MAX_TRAVEL_PLACES = 5_000
+MAX_MAGNITUDE = 1e12  # of a time or a cost: beyond it, sums lose whole units
+
+
+def require_within(count: int, limit: int, what: str, remedy: str) -> None:
+    """Refuse ``count`` of ``what`` if that is over ``limit``."""
+    if count > limit:
+        raise InputError(f"{count:,} {what} are over the limit of {limit:,}. {remedy}")

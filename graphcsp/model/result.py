@@ -1,0 +1,183 @@
+"""What a method returns, and what it reports on the way."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from math import fsum
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from .checker import check_schedule
+from .display import html_table
+from .instance import Instance
+from .numbers import SLACK, show, tidy
+from .rules import Rules
+from .schedule import Duty, Violation
+
+FORMAT = 1
+Status: TypeAlias = Literal["optimal", "feasible", "illegal", "infeasible", "unknown"]
+Stopped: TypeAlias = Literal["time limit", "interrupted"] | None
+
+
+class Point(NamedTuple):
+    """One method's answer for one crew count."""
+
+    crews: int
+    cost: float | None
+    status: Status
+    cost_bound: float | None = None
+
+
+class Progress(NamedTuple):
+    """The state of a running search: its best schedule so far, and its bounds."""
+
+    seconds: float
+    crews: int | None
+    cost: float | None
+    crews_bound: int | None
+    cost_bound: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A method's schedule, as the checker measured it, and what is proven about it."""
+
+    instance: Instance
+    method: str
+    status: Status
+    duties: tuple[Duty, ...] = ()
+    violations: tuple[Violation, ...] = ()
+    crews_bound: int | None = None
+    """No legal schedule has fewer crews."""
+    cost_bound: float | None = None
+    """No legal schedule with this many crews costs less."""
+    seconds: float = 0.0
+    stopped: Stopped = None
+    """Why the search ended early, if it did."""
+    notes: tuple[str, ...] = ()
+    """Sentences for the user, such as why there is no schedule."""
+
+    @classmethod
+    def checked(
+        cls, instance: Instance, method: str, schedule: Mapping[str, Iterable[Hashable]]
+    ) -> "Result":
+        """The result that the checker gives for these named duties."""
+        duties, violations = check_schedule(instance, schedule)
+        status: Status = "illegal" if violations else "feasible"
+        notes = _long_span_notes(instance, duties)
+        return cls(instance, method, status, duties, violations, notes=notes)
+
+    @classmethod
+    def of_paths(cls, instance: Instance, method: str, paths: Iterable[Iterable[int]]) -> "Result":
+        """The checked result for paths of task positions, numbered by their starts."""
+        tasks = instance.tasks
+        ordered = sorted(map(list, paths), key=lambda path: (tasks[path[0]].start, path[0]))
+        named = {str(k): [tasks[i].id for i in path] for k, path in enumerate(ordered, 1)}
+        return cls.checked(instance, method, named)
+
+    def bounded(self, crews_bound: int, cost_bound: float | None, *, fewest: bool) -> "Result":
+        """This result with proven bounds: optimal if it is legal and meets them.
+
+        With ``fewest``, the crew count was free, so it has to meet its bound too.
+        """
+        result = replace(self, crews_bound=crews_bound)
+        if cost_bound is None:
+            return result
+        if self.status != "feasible" or self.cost is None or self.cost > tidy(cost_bound):
+            return replace(result, cost_bound=tidy(cost_bound))
+        best = not fewest or self.crews == crews_bound
+        return replace(result, cost_bound=self.cost, status="optimal" if best else "feasible")
+
+    @property
+    def rules(self) -> Rules:
+        return self.instance.rules
+
+    @property
+    def crews(self) -> int | None:
+        return len(self.duties) or None
+
+    @property
+    def cost(self) -> float | None:
+        return tidy(fsum(duty.cost for duty in self.duties)) if self.duties else None
+
+    @property
+    def gap(self) -> float | None:
+        """How far the cost is above its bound, as a share of the bound."""
+        return relative_gap(self.cost, self.cost_bound)
+
+    @property
+    def totals(self) -> dict[str, float | None]:
+        """Minutes of ``paid`` time, ``work`` and ``idle`` time, and ``paid_over_work``."""
+        paid = fsum(duty.paid for duty in self.duties)
+        work = fsum(duty.work for duty in self.duties)
+        return {
+            "paid": tidy(paid),
+            "work": tidy(work),
+            "idle": tidy(paid - work),
+            "paid_over_work": round(paid / work, 4) if work else None,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        return {
+            "format": FORMAT,
+            "method": self.method,
+            "status": self.status,
+            "name": self.instance.name,
+            "tasks": len(self.instance.tasks),
+            "transitions": len(self.instance.transitions),
+            "rules": self.rules.to_dict(),
+            "crews": self.crews,
+            "cost": self.cost,
+            "crews_bound": self.crews_bound,
+            "cost_bound": self.cost_bound,
+            "gap": self.gap,
+            "seconds": round(self.seconds, 4),
+            "stopped": self.stopped,
+            "totals": self.totals,
+            "duties": [duty.to_dict() for duty in self.duties],
+            "violations": [violation.to_dict() for violation in self.violations],
+            "notes": [*self.instance.notes, *self.notes],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Result {self}>"
+
+    def __str__(self) -> str:
+        text = f"{self.method}: {self.status}"
+        if self.cost is not None:
+            text += f", {self.crews} crew{'s' * (self.crews != 1)}, cost {show(self.cost)}"
+        return f"{text} ({self.rules})"
+
+    def _repr_html_(self) -> str:
+        time = self.instance.show_time
+        header = "duty", "tasks", "sign-on", "sign-off", "work", "span", "cost"
+        rows = (
+            (
+                *(duty.name, " → ".join(map(str, duty)), time(duty.sign_on), time(duty.sign_off)),
+                *map(show, (duty.work, duty.span, duty.cost)),
+            )
+            for duty in self.duties
+        )
+        return html_table(str(self), header, rows, [*self.notes, *map(str, self.violations[:20])])
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """``cost`` above ``bound``, as a share of the bound. None where that means nothing."""
+    if cost is None or bound is None:
+        return None
+    if cost == bound:
+        return 0.0
+    return (cost - bound) / abs(bound) if bound else None
+
+
+def _long_span_notes(instance: Instance, duties: tuple[Duty, ...]) -> tuple[str, ...]:
+    """Under the work rule alone, a duty can last far longer than its limit suggests."""
+    limit = instance.rules.max_work
+    if limit is None or instance.rules.max_span is not None:
+        return ()
+    long = sum(duty.span > limit + SLACK for duty in duties)
+    flag = "--limit-on span" if instance.meta.get("limit_on") else "--max-span"
+    note = (
+        f"{long} of {len(duties)} duties span more than {show(limit)} minutes: the limit is on "
+        f"work. To limit the span, use {flag}."
+    )
+    return (note,) if long else ()

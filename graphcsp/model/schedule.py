@@ -1,0 +1,60 @@
+"""The parts of a schedule, as the checker measures them."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One crew's day. Iterating over it gives its task ids."""
+
+    name: str
+    tasks: tuple[Hashable, ...]
+    cost: float
+    work: float
+    span: float
+    paid: float
+    """The span, or the guarantee if that is longer."""
+    sign_on: float
+    sign_off: float
+    transition_costs: tuple[float, ...]
+    """The cost from each task to the next."""
+    breaks: tuple[int, ...]
+    """Each k for which the gap after ``tasks[k]`` is a break, under rules that speak of breaks."""
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.tasks)
+
+    def __len__(self) -> int:
+        return len(self.tasks)
+
+    def to_dict(self) -> dict[str, Any]:
+        measures = "cost", "work", "span", "paid", "sign_on", "sign_off"
+        return {
+            "name": self.name,
+            "tasks": [str(id) for id in self.tasks],
+            **{name: getattr(self, name) for name in measures},
+            "breaks_after": [str(self.tasks[k]) for k in self.breaks],
+        }
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule.
+
+    ``rule`` is a field of Rules, or one of ``transition``, ``overlap``, ``uncovered``,
+    ``repeated`` and ``unknown_task``. ``amount`` is the minutes by which a limit is missed.
+    """
+
+    rule: str
+    duty: str | None
+    tasks: tuple[Hashable, ...]
+    amount: float | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message if self.duty is None else f"duty {self.duty}: {self.message}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"tasks": [str(id) for id in self.tasks]}

@@ -1,0 +1,115 @@
+"""The transitions that the rules allow: all that a timetable has, or those of a given list."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .columns import Array, Columns, frozen
+from .errors import InputError
+from .limits import MAX_TRANSITIONS
+from .numbers import SLACK
+from .rules import Rules
+
+
+@dataclass(frozen=True, eq=False)
+class Transitions:
+    """Arcs in input order. ``tail`` and ``head`` are positions in the instance's tasks."""
+
+    tail: Array
+    head: Array
+    cost: Array
+
+    def __post_init__(self) -> None:
+        for name, dtype in ("tail", np.int32), ("head", np.int32), ("cost", float):
+            object.__setattr__(self, name, frozen(getattr(self, name), dtype))
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def __iter__(self) -> Iterator[tuple[int, int, float]]:
+        return zip(self.tail.tolist(), self.head.tolist(), self.cost.tolist(), strict=True)
+
+    def __getitem__(self, chosen: Array | slice) -> "Transitions":
+        return Transitions(self.tail[chosen], self.head[chosen], self.cost[chosen])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Transitions) and all(
+            map(np.array_equal, vars(self).values(), vars(other).values())
+        )
+
+
+def time_order(tasks: Columns) -> Array:
+    """Tasks by start, then finish, then input order. A timetable's arcs run forward in it."""
+    return np.lexsort((tasks.finish, tasks.start))
+
+
+def restrict(listed: Transitions, tasks: Columns, rules: Rules) -> Transitions:
+    """The listed transitions that obey the gap rules, with any cost of changing vehicle."""
+    if not (rules.min_gap or rules.change_gap or rules.change_cost or rules.travel) and (
+        rules.max_gap is None
+    ):
+        return listed
+    tail, head = listed.tail, listed.head
+    travel = tasks.travel_between(tasks.destination[tail], tasks.origin[head])
+    travel[np.isinf(travel)] = 0  # listing a transition says that there is a way
+    cost = listed.cost + (rules.change_cost or 0) * tasks.changes_vehicle(tail, head)
+    return Transitions(tail, head, cost)[_gap_fits(tail, head, travel, tasks, rules)]
+
+
+def derive(tasks: Columns, rules: Rules) -> Transitions:
+    """Every pair of tasks that one crew can do in a row, at the cost of the gap."""
+    counts = np.zeros(len(tasks.start), np.int64)
+    total = 0
+    for i, heads in _successors(tasks, rules):  # count first, to refuse before allocating
+        counts[i] = len(heads)
+        if (total := total + len(heads)) > MAX_TRANSITIONS:
+            raise InputError(
+                f"this timetable has over {MAX_TRANSITIONS:,} transitions, which is the limit. "
+                "Set max_gap, name the tasks' places, or split the timetable."
+            )
+    ends = np.cumsum(counts)
+    head, cost = np.empty(total, np.int32), np.empty(total)
+    for i, heads in _successors(tasks, rules):
+        heads.sort()
+        row = slice(ends[i] - counts[i], ends[i])
+        head[row], cost[row] = heads, tasks.start[heads] - tasks.finish[i]
+        if rules.change_cost:
+            cost[row] += rules.change_cost * tasks.changes_vehicle(i, heads)
+    np.maximum(cost.round(9, out=cost), 0, out=cost)  # equal gaps tie, whatever their seconds
+    return Transitions(np.repeat(np.arange(len(counts), dtype=np.int32), counts), head, cost)
+
+
+def _successors(tasks: Columns, rules: Rules) -> Iterator[tuple[int, Array]]:
+    order = time_order(tasks)
+    rank = np.argsort(order)
+    room = np.inf if rules.max_span is None else rules.max_span + SLACK
+    room -= (rules.sign_on or 0) + (rules.sign_off or 0)
+    wait = np.inf if rules.max_gap is None else rules.max_gap + SLACK
+    origins = tasks.origin[order]
+    for place in np.unique(tasks.destination):
+        travel = tasks.travel_between(place, origins)
+        reachable, travel = order[np.isfinite(travel)], travel[np.isfinite(travel)]
+        arrivals = np.flatnonzero(tasks.destination == place)
+        starts = tasks.start[reachable]
+        earliest = np.maximum(
+            np.searchsorted(starts, tasks.finish[arrivals] - SLACK),
+            np.searchsorted(rank[reachable], rank[arrivals], side="right"),
+        )
+        closing = np.minimum(tasks.start[arrivals] + room, tasks.finish[arrivals] + wait)
+        latest = np.searchsorted(starts, closing, side="right")
+        for i, low, high in zip(arrivals.tolist(), earliest.tolist(), latest.tolist(), strict=True):
+            heads = reachable[low:high]
+            fits = _gap_fits(i, heads, travel[low:high], tasks, rules)
+            yield i, heads[fits & (tasks.finish[heads] - tasks.start[i] <= room)]
+
+
+def _gap_fits(tail: Array | int, head: Array, travel: Array, tasks: Columns, rules: Rules) -> Array:
+    gap = tasks.start[head] - tasks.finish[tail]
+    spare = gap - travel + SLACK
+    fits = spare >= (rules.min_gap or 0)
+    if rules.change_gap:
+        fits &= (spare >= rules.change_gap) | ~tasks.changes_vehicle(tail, head)
+    if rules.max_gap is not None:
+        fits &= gap <= rules.max_gap + SLACK
+    return fits

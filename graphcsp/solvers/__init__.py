@@ -1,0 +1,1 @@
+"""The three methods: CSPA, flow and exact."""

@@ -1,0 +1,67 @@
+"""Lower bounds on the crews that take no search, and the tasks that no duty can hold."""
+
+from math import ceil
+
+import numpy as np
+
+from ..model.columns import Array
+from ..model.errors import some
+from ..model.instance import Instance
+from ..model.numbers import SLACK, show
+
+
+def crews_bound(instance: Instance) -> int:
+    """The better of two bounds: tasks that cannot share a crew, and total work over max_work."""
+    tasks, limit = instance.columns, instance.rules.max_work
+    by_work = ceil((tasks.finish - tasks.start).sum() / (limit + 2 * SLACK)) if limit else 1
+    return max(1, by_work, _peaks(instance))
+
+
+def _peaks(instance: Instance) -> int:
+    """The most tasks running at instants so far apart that no duty reaches from one to the next.
+
+    A task holds its crew from its start until min_gap after its finish.
+    """
+    tasks, rules = instance.columns, instance.rules
+    order = np.argsort(tasks.start, kind="stable")
+    start, finish = tasks.start[order], tasks.finish[order]
+    free = finish + (rules.min_gap or 0) - 2 * SLACK
+    if rules.max_span is None:
+        return int(running(start, free).max())
+    room = max(rules.max_span - (rules.sign_on or 0) - (rules.sign_off or 0), 0) + 2 * SLACK
+    # Task i at an earlier peak starts by then, and task j at a later one finishes after it,
+    # but for its min_gap. So peaks further apart than this have no crew in common.
+    apart = max(room + (rules.min_gap or 0), float((free - start).max()))
+    earlier = np.searchsorted(start, start - apart).tolist()
+    best = [0]  # best[k]: the most tasks at peaks among the first k starts
+    for k, count in enumerate(running(start, free).tolist()):
+        best.append(max(best[k], count + best[earlier[k]]))
+    return best[-1]
+
+
+def running(start: Array, end: Array) -> Array:
+    """How many of the intervals [start, end) hold each start."""
+    real = end > start
+    begun = np.searchsorted(np.sort(start[real]), start, side="right")
+    return begun - np.searchsorted(np.sort(end[real]), start, side="right")
+
+
+def oversized(instance: Instance) -> list[str]:
+    """A sentence for each rule that some tasks break by their length alone."""
+    rules, length = instance.rules, instance.columns.finish - instance.columns.start
+    signing = (rules.sign_on or 0) + (rules.sign_off or 0)
+    reasons = []
+    for rule, extra in ("max_work", 0), ("max_stretch", 0), ("max_span", signing):
+        limit = getattr(rules, rule)
+        if limit is not None and len(long := np.flatnonzero(length + extra > limit + SLACK)):
+            names = some(f"{instance.tasks[i].id} ({show(length[i])} min)" for i in long)
+            beside = f" leaves beside {show(extra)} min of signing on and off" if extra else ""
+            reasons.append(
+                f"No duty can hold a task longer than {rule} {show(limit)}{beside}: {names}. "
+                f"Split {'them' if len(long) > 1 else 'it'}, or raise {rule}."
+            )
+    if None not in (rules.min_span, rules.max_span) and (rules.min_span or 0) > (
+        rules.max_span or 0
+    ):
+        reasons.append(f"min_span {rules.min_span} is above max_span {rules.max_span}. Change one.")
+    return reasons

@@ -1,0 +1,1 @@
+"""The exact method: branch and price, with a local search beside it."""
