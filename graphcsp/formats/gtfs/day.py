@@ -1,0 +1,156 @@
+"""One service day of a feed, as an instance."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from ...model import limits
+from ...model.errors import InputError, located, some
+from ...model.files import FilePath
+from ...model.instance import Instance
+from ...model.rules import Rules
+from ...model.task import Stop, Task
+from .calendar import Calendar
+from .feed import Feed, open_feed
+from .fields import parse_date
+from .routes import choose_routes, read_routes
+from .trips import Trip, read_trips
+
+
+def read_gtfs(
+    path: FilePath,
+    *,
+    rules: Rules,
+    date: datetime.date | str | None = None,
+    routes: Iterable[str] = (),
+    agencies: Iterable[str] = (),
+    encoding: str | None = None,
+) -> Instance:
+    """Read the trips of one service day as tasks.
+
+    Parameters
+    ----------
+    path
+        A zip archive or a folder.
+    rules
+        The rules from which the transitions follow.
+    date
+        ``2014-06-02``, ``20140602`` or a date. The default is the earliest busiest day.
+    routes, agencies
+        Keep only the trips of these, each given by its id or its name.
+    encoding
+        The encoding of the files, where it is not UTF-8 and is detected wrongly.
+    """
+    day = None if date is None else parse_date(date)
+    routes, agencies = _names(routes), _names(agencies)
+    with open_feed(path, encoding) as feed:
+        calendar = Calendar(feed)
+        every_trip, strays = read_trips(feed)
+        known = read_routes(feed, (trip.route for trip in every_trip.values()))
+        chosen = choose_routes(feed, known, routes, agencies)
+        stops = _read_stops(feed)
+    trips = [trip for trip in every_trip.values() if trip.route in chosen]
+    for trip in trips:
+        if trip.service not in calendar.services:
+            trip.fault = "a service_id that is in no calendar"
+
+    with located(str(path) + (f" ({some(routes + agencies)})" if routes or agencies else "")):
+        day, notes = _choose_day(day, calendar, trips)
+        running = calendar.running(day)
+        idle = calendar.services - running
+        trips = [trip for trip in trips if trip.service not in idle]
+        usable = [trip for trip in trips if not trip.fault]
+        count = sum(trip.departures for trip in usable)
+        remedy = "Choose some routes with --route or --agency."
+        limits.require_within(count, limits.MAX_TASKS, f"trips on {day}", remedy)
+        tasks = [task for trip in usable for task in trip.tasks(known[trip.route].label)]
+        return Instance(
+            sorted(tasks, key=lambda task: (task.start, task.finish, task.id)),
+            rules=rules,
+            name=f"{Path(path).resolve().stem} {day}",
+            stops=stops,
+            meta={
+                "clock": True,
+                "date": day.isoformat(),
+                "services": sorted(running),
+                "other_services": sorted(idle),
+            },
+            notes=[*feed.notes, *notes, *_warnings(trips, strays, tasks, stops)],
+        )
+
+
+def _names(given: Iterable[object] | str | int | None) -> list[str]:
+    names = [given] if isinstance(given, str | int) else given or ()
+    return [str(name).strip() for name in names]
+
+
+def _choose_day(
+    day: datetime.date | None, calendar: Calendar, trips: list[Trip]
+) -> tuple[datetime.date, list[str]]:
+    """A day that has usable trips, with a note if the user did not choose it."""
+    departures: Counter[str] = Counter()
+    for trip in trips:
+        departures[trip.service] += 0 if trip.fault else trip.departures
+    loads = calendar.loads(departures)
+    if not loads:
+        raise InputError(f"no trip runs on any day. {_unusable(trips) or 'Check the calendar.'}")
+    busiest = max(loads, key=loads.__getitem__)
+    if day is None:
+        return busiest, [
+            f"No date was given, so this is the busiest day: {busiest:%A} {busiest}, with "
+            f"{loads[busiest]:,} trips. Choose another with --date."
+        ]
+    running = calendar.running(day)
+    if not any(departures[service] for service in running):
+        faults = _unusable([trip for trip in trips if trip.service in running])
+        raise InputError(
+            f"there is no service on {day:%A} {day}. {faults}{faults and ' '}The feed runs from "
+            f"{min(loads)} to {max(loads)}. Give a --date with service, such as {busiest}."
+        )
+    return day, []
+
+
+def _read_stops(feed: Feed) -> dict[str, Stop]:
+    def stop(id: str, name: str, north: str, east: str, parent: str) -> tuple[str, Stop]:
+        return id, Stop(name, _degrees(north, 90), _degrees(east, 180), parent or None)
+
+    return dict(
+        feed.parsed("stops.txt", stop, "stop_id", "stop_name stop_lat stop_lon parent_station")
+    )
+
+
+def _degrees(text: str, most: float) -> float | None:
+    try:
+        return float(text) if abs(float(text)) <= most else None
+    except ValueError:
+        return None
+
+
+def _unusable(trips: Iterable[Trip]) -> str:
+    """A sentence that counts and names the unusable trips, by fault."""
+    faults = defaultdict(list)
+    for trip in trips:
+        if trip.fault:
+            faults[trip.fault].append(trip.id)
+    count = sum(map(len, faults.values()))
+    if not count:
+        return ""
+    kinds = "; ".join(
+        f"{len(ids):,} with {fault} ({some(ids, 5)})" for fault, ids in faults.items()
+    )
+    return f"{count:,} unusable {'trip is' if count == 1 else 'trips are'} left out: {kinds}."
+
+
+def _warnings(
+    trips: list[Trip], strays: list[str], tasks: list[Task], stops: Mapping[str, Stop]
+) -> Iterator[str]:
+    unlisted = [Trip(id, "", "", "", "", "no row in trips.txt") for id in strays]
+    if sentence := _unusable(trips + unlisted):
+        yield f"Warning: {sentence}"
+    ends = dict.fromkeys(id or "" for task in tasks for id in (task.origin, task.destination))
+    if lost := [id for id in ends if None in stops.get(id, Stop())[1:3]]:
+        yield (
+            f"Warning: stops.txt gives no position for {some(lost)}, so walk_radius cannot join "
+            "them to other stops."
+        )

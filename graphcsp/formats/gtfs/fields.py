@@ -1,0 +1,33 @@
+"""GTFS dates and times. Times are whole seconds, so that headways add up exactly."""
+
+import datetime
+import re
+from contextlib import suppress
+
+from ...model.errors import InputError
+
+_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)")
+_TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
+
+
+def parse_date(value: object, what: str = "the date") -> datetime.date:
+    """A date from ``2014-06-02``, ``20140602``, or a date or datetime."""
+    if isinstance(value, datetime.date):
+        value = value.isoformat()[:10]
+    if match := _DATE.fullmatch(str(value).strip()):
+        with suppress(ValueError):
+            return datetime.date(int(match[1]), int(match[3]), int(match[4]))
+    raise InputError(f"{what} is {value!r}. Give year, month and day, as 2014-06-02 or 20140602.")
+
+
+def parse_time(text: str, what: str) -> int:
+    """Seconds into the service day, from ``5:30:00`` or ``25:10:00``."""
+    if not (match := _TIME.fullmatch(text)):
+        raise InputError(f"{what} is {repr(text) if text else 'blank'}. Give a time, as 05:30:00.")
+    return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+
+
+def show_time(minutes: float) -> str:
+    """A time in minutes, as GTFS writes it."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{whole // 60:02}:{whole % 60:02}:{seconds:02}"

@@ -1,0 +1,55 @@
+"""Routes, and choosing among them by route or by agency."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from ...model.errors import unknown
+from .feed import Feed
+
+
+class Route(NamedTuple):
+    id: str
+    short_name: str = ""
+    long_name: str = ""
+    agency: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.short_name or self.long_name or self.id
+
+
+def read_routes(feed: Feed, used: Iterable[str]) -> dict[str, Route]:
+    """The routes by id. One that trips use and routes.txt lacks has only its id."""
+    listed = feed.parsed(
+        "routes.txt", Route, "route_id", "route_short_name route_long_name agency_id"
+    )
+    return {id: Route(id) for id in used} | {route.id: route for route in listed}
+
+
+def choose_routes(
+    feed: Feed, known: Mapping[str, Route], routes: list[str], agencies: list[str]
+) -> set[str]:
+    """The ids of the routes that pass both filters. An empty filter passes all."""
+    chosen = set(known)
+    if routes:
+        chosen &= _named("route", routes, [route[:3] for route in known.values()])
+    if agencies:
+        listed = feed.parsed("agency.txt", lambda name, id: (id, name), "agency_name", "agency_id")
+        ids = _named("agency", agencies, listed)
+        if len(dict(listed)) > 1:  # the routes of a lone agency need not name it
+            chosen &= {route.id for route in known.values() if route.agency in ids}
+    return chosen
+
+
+def _named(kind: str, wanted: list[str], rows: Iterable[tuple[str, ...]]) -> set[str]:
+    """The ids that the wanted names stand for. A row is an id, then other names for it."""
+    rows = list(rows)
+    ids = set()
+    for name in wanted:
+        found = [row[0] for row in rows if row[0] == name]
+        found = found or [row[0] for row in rows if name.casefold() in map(str.casefold, row)]
+        if not found or not name:
+            short_first = (row[k] for k in (1, 0, -1) for row in rows)
+            raise unknown(kind, name, dict.fromkeys(filter(None, short_first)))
+        ids.update(found)
+    return ids
