@@ -1,0 +1,170 @@
+"""Cost against crews."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..graphs.task_graph import Source, from_graph
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import MAX_TASKS, require_within
+from ..model.result import FORMAT, Point, Stopped
+from ..model.rules import RulesLike
+from ..solvers.bounds import crews_bound
+from ..solvers.cspa import contract
+from ..solvers.flow import flow_curve
+from ..solvers.solve import Callback, impossible, require_request
+from .budget import Budget
+from .tables import Table, Tabulated, figure
+
+
+@dataclass(frozen=True, repr=False)
+class Curve(Tabulated):
+    """One method's cost for each crew count. Iterating gives the points, by ascending crews."""
+
+    instance: Instance
+    method: str
+    points: tuple[Point, ...]
+    notes: tuple[str, ...] = ()
+    stopped: Stopped = None
+    """Why the search ended early, if it did."""
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        return {
+            "format": FORMAT,
+            "method": self.method,
+            "name": self.instance.name,
+            "rules": self.instance.rules.to_dict(),
+            "stopped": self.stopped,
+            "points": [point._asdict() for point in self],
+            "notes": [*self.instance.notes, *self.notes],
+        }
+
+    def table(self) -> Table:
+        cells = [(str(p.crews), figure(p.cost), figure(p.cost_bound), p.status) for p in self]
+        header = "crews", "cost", "bound", "status"
+        return Table(f"{self.method} on {self.instance}", header, cells, self.notes)
+
+
+def curve(
+    source: Source,
+    method: str = "cspa",
+    *,
+    first: int | None = None,
+    last: int | None = None,
+    rules: RulesLike = None,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    callback: Callback | None = None,
+) -> Curve:
+    """One method's cost for every crew count from ``first`` to ``last``.
+
+    Parameters
+    ----------
+    source
+        An Instance, or a networkx or igraph graph.
+    method
+        ``"cspa"``, ``"flow"`` or ``"exact"``.
+    first, last
+        By default, from the fewest crews that the method reaches to one crew a task. A count that
+        it does not reach has no cost, and is ``unknown`` or, where that is proven, ``infeasible``.
+    time_limit
+        Seconds for the whole curve. Ctrl-C returns what is known by then.
+    rules, seed, callback
+        As for ``solve``.
+
+    Examples
+    --------
+    >>> import graphcsp
+    >>> [point.cost for point in curve(graphcsp.read("sample:csp50"), first=27, last=29)]
+    [2432, 2250, 2069]
+    """
+    for count in first, last:
+        require_request(method, count, time_limit, seed)
+        require_within(count or 0, MAX_TASKS, "crews", "Ask for no more crews than tasks.")
+    if first and last and first > last:
+        raise InputError(f"the curve runs from {first} crews to {last}. Give the smaller first.")
+    budget, instance = Budget(time_limit), from_graph(source, rules)
+    last = last or max(len(instance.tasks), first or 1)
+    sweep = _Sweep(instance, first, min(last, len(instance.tasks)), budget)
+    try:
+        if not impossible(instance, method, first):
+            sweep.run(method, seed, callback)
+    except KeyboardInterrupt:
+        sweep.stopped = "interrupted"
+
+    open_counts = (k for k, point in sweep.found.items() if point.status != "infeasible")
+    first = first or min([last, *open_counts])
+    points = tuple(
+        sweep.found.get(k)
+        or Point(k, None, "infeasible" if sweep.refutes(method, k) else "unknown")
+        for k in range(first, last + 1)
+    )
+    notes = [*impossible(instance, method, last), *sweep.notes]
+    if sweep.stopped:
+        notes.append(f"The curve is not complete ({sweep.stopped}).")
+    return Curve(instance, method, points, tuple(dict.fromkeys(notes)), sweep.stopped)
+
+
+class _Sweep:
+    """The points that a method has found so far, which outlast an interruption."""
+
+    def __init__(self, instance: Instance, first: int | None, last: int, budget: Budget):
+        self._instance, self._first, self._last, self._budget = instance, first, last, budget
+        self._proven_fewest = 1
+        self.found: dict[int, Point] = {}
+        self.notes: list[str] = []
+        self.stopped: Stopped = None
+
+    def run(self, method: str, seed: int, callback: Callback | None) -> None:
+        if method == "cspa":
+            self._cspa()
+        elif method == "flow":
+            self._flow()
+        else:
+            self._exact(seed, callback)
+
+    def refutes(self, method: str, crews: int) -> bool:
+        """Whether it is proven that there is no schedule with ``crews`` duties."""
+        return crews < self._proven_fewest or bool(impossible(self._instance, method, crews))
+
+    def _cspa(self) -> None:
+        self.found = {point.crews: point for point in contract(self._instance).curve()}
+        if (fewest := min(self.found)) > (self._first or self._last):
+            self.notes.append(
+                f"CSPA gets down to {fewest} crews. "
+                "The exact method may do better: use --method exact."
+            )
+
+    def _flow(self) -> None:
+        goal = self._first or 1
+        for point in flow_curve(self._instance, goal):
+            self.found[point.crews] = point
+            if point.crews > goal and not self._budget.left():
+                self.stopped = "time limit"
+                return
+        if (fewest := min(self.found)) > goal:
+            self._proven_fewest = fewest
+        if fewest > (self._first or self._last):
+            self.notes.append(f"Even with no duty rules it takes {fewest} crews.")
+
+    def _exact(self, seed: int, callback: Callback | None) -> None:
+        from ..solvers.exact.driver import solve_exact_curve
+
+        instance, counts = self._instance, None
+        if self._first or self._last < len(instance.tasks):
+            counts = range(self._first or min(crews_bound(instance), self._last), self._last + 1)
+        for k, result in solve_exact_curve(instance, counts, self._budget.deadline, seed, callback):
+            self.found[k] = Point(k, result.cost, result.status, result.cost_bound)
+            self.stopped = result.stopped or self.stopped
+            if self.stopped == "interrupted":
+                return
+        if not self._budget.left() and any(k not in self.found for k in counts or [self._last]):
+            self.stopped = "time limit"

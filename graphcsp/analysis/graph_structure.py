@@ -1,0 +1,108 @@
+"""The shape of the task graph."""
+
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from typing import Any
+
+import igraph
+import numpy as np
+
+from ..graphs.matching import antichain, maximum_matching
+from ..graphs.paths import NONE
+from ..graphs.task_graph import Source, from_graph
+from ..model.instance import Instance
+from ..model.result import FORMAT
+from ..model.rules import RulesLike
+from ..model.transitions import Transitions
+from ..solvers.bounds import running
+from .tables import Table, Tabulated
+
+
+def _measure(meaning: str) -> Any:
+    return field(metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True, repr=False)
+class Structure(Tabulated):
+    """Measures of the task graph. Its paths need not obey the limits on a duty."""
+
+    instance: Instance
+    tasks: int = _measure("nodes")
+    transitions: int = _measure("arcs: pairs of tasks that one crew can do in a row")
+    components: int = _measure("parts with no transition between them")
+    peak_concurrency: int = _measure("most tasks running at one instant")
+    width: int = _measure("most tasks of which no two lie on one path")
+    fewest_paths: int = _measure("fewest paths that cover each task once")
+    depth: int = _measure("most tasks on one path")
+    paths: int = _measure("paths of one task or more, legal as duties or not")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        return {
+            "format": FORMAT,
+            "name": self.instance.name,
+            "rules": self.instance.rules.to_dict(),
+            **{measure.name: getattr(self, measure.name) for measure in _MEASURES},
+            "notes": list(self.instance.notes),
+        }
+
+    def table(self) -> Table:
+        cells = [
+            (m.name.replace("_", " "), _count(getattr(self, m.name)), m.metadata["meaning"])
+            for m in _MEASURES
+        ]
+        return Table(str(self.instance), ("measure", "value", "meaning"), cells)
+
+
+_MEASURES = [measure for measure in fields(Structure) if measure.metadata]
+
+
+def structure(source: Source, *, rules: RulesLike = None) -> Structure:
+    """Measure the task graph: width, depth, components, peak concurrency and number of paths.
+
+    Parameters
+    ----------
+    source
+        An Instance, or a networkx or igraph graph.
+    rules
+        Rules to use in place of the source's own. They decide a timetable's transitions.
+
+    Examples
+    --------
+    >>> import graphcsp
+    >>> structure(graphcsp.read("sample:csp50")).fewest_paths
+    16
+    """
+    instance = from_graph(source, rules)
+    n, arcs = len(instance.tasks), instance.transitions
+    graph = igraph.Graph(n, directed=True)
+    graph.add_edges(np.column_stack([arcs.tail, arcs.head]))
+    depth, paths = _depth_and_paths(arcs, graph.topological_sorting())
+    return Structure(
+        instance,
+        tasks=n,
+        transitions=len(arcs),
+        components=len(graph.connected_components("weak")),
+        peak_concurrency=int(running(instance.columns.start, instance.columns.finish).max()),
+        width=len(antichain(instance)),
+        fewest_paths=int((maximum_matching(instance) == NONE).sum()),
+        depth=depth,
+        paths=paths,
+    )
+
+
+def _depth_and_paths(arcs: Transitions, order: list[int]) -> tuple[int, int]:
+    """The longest path from each task and the number of paths from it, last tasks first."""
+    by_tail = np.argsort(arcs.tail, kind="stable")
+    ends = np.searchsorted(arcs.tail[by_tail], np.arange(1, len(order)))
+    successors = np.split(arcs.head[by_tail], ends)
+    depth = np.zeros(len(order), np.int64)
+    paths = np.zeros(len(order), object)  # Python's integers do not overflow
+    for i in reversed(order):
+        depth[i] = 1 + depth[successors[i]].max(initial=0)
+        paths[i] = 1 + paths[successors[i]].sum()
+    return int(depth.max()), int(paths.sum())
+
+
+def _count(value: int) -> str:
+    return f"{value:,}" if value < 10**18 else f"{Decimal(value):.3e}"
