@@ -1,0 +1,93 @@
+"""Rules as a TOML file."""
+
+import json
+import os
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from ..model.errors import InputError, located, some
+from ..model.files import FilePath
+from ..model.rules import PRESETS, Rules
+from .samples import is_sample, sample_rules
+from .text import decode, line_of, read_bytes, write_text
+
+# TOML has no such values, but people write a duration so: max_work = 7:30
+_BARE_DURATION = re.compile(
+    r"^([ \t]*[^#=\n]+=[ \t]*)(\d+:\d\d|\d+h\d*)(?=[ \t]*(?:#|$))", re.MULTILINE
+)
+
+
+def read_rules(source: FilePath) -> Rules:
+    """Read rules from a TOML file, in which each rule is a top-level key.
+
+    Parameters
+    ----------
+    source
+        A path, the name of a preset such as ``"bus"``, or ``"sample:town"``.
+
+    Examples
+    --------
+    >>> read_rules("bus").max_work
+    540
+    """
+    name = os.fspath(source)
+    if isinstance(source, str) and source.lower() in PRESETS:
+        return Rules.preset(source.lower())
+    if is_sample(source):
+        return parse_rules(sample_rules(name), name)
+    if re.fullmatch(r"\w+", name) and not Path(name).exists():
+        raise InputError(
+            f"there is no rules file or preset {name!r}. Give a TOML file, or {some(PRESETS)}."
+        )
+    return parse_rules(read_bytes(source), name)
+
+
+def parse_rules(data: bytes, source: str) -> Rules:
+    """The rules in the bytes of a TOML file."""
+    text, notes = decode(data, source)
+    if notes:
+        raise InputError(f"{source} is not UTF-8, as a TOML file must be. Save it as UTF-8.")
+    text = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text))
+    try:
+        table = tomllib.loads(_BARE_DURATION.sub(r'\1"\2"', text))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{source} is not valid TOML: {error}. Write a rule a line, as max_work = 540 or "
+            'depot = "Mill Lane".'
+        ) from None
+    if list(table) == ["rules"] and isinstance(table["rules"], dict):
+        table = table["rules"]
+    rules = Rules()
+    for name, value in table.items():
+        key = re.search(rf"^[ \t\[\"']*{re.escape(name)}\b", text, re.MULTILINE)
+        with located(f"{source}, line {line_of(text, key.end())}" if key else source):
+            _require_top_level(name, value)
+            rules |= Rules(**{name: value})
+    return rules
+
+
+def _require_top_level(name: str, value: Any) -> None:
+    """TOML puts every key below a [heading] inside it, where a rule would pass for a place."""
+    while isinstance(value, dict) and value:
+        for rule in value.keys() & Rules.__dataclass_fields__.keys() - {"depot"}:
+            raise InputError(f"the rule {rule} is inside [{name}]. Move it above that heading.")
+        value = list(value.values())[-1]
+
+
+def write_rules(rules: Rules, path: FilePath) -> None:
+    """Write the TOML file that ``read_rules`` reads back as ``rules``."""
+    values = rules.to_dict()
+    travel = values.pop("travel", None)
+    lines = [f"{name} = {_toml(value)}" for name, value in values.items()]
+    if travel is not None:
+        lines += ["", "[travel]", *(f"{_toml(k)} = {_toml(v)}" for k, v in travel.items())]
+    write_text(path, "\n".join(lines) + "\n")
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
