@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from .feed import Feed
 from .fields import parse_date
 
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
+WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 
 
 class Period(NamedTuple):
@@ -29,7 +29,7 @@ class Calendar:
     def __init__(self, feed: Feed):
         self._periods: dict[str, list[Period]] = defaultdict(list)
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
-        feed.parsed("calendar.txt", self._add_period, f"service_id start_date end_date {_WEEKDAYS}")
+        feed.parsed("calendar.txt", self._add_period, f"service_id start_date end_date {WEEKDAYS}")
         feed.parsed("calendar_dates.txt", self._add_exception, "service_id date exception_type")
         self.services = {*self._periods, *self._exceptions}
         if not self.services:
@@ -39,7 +39,7 @@ class Calendar:
             )
 
     def _add_period(self, service: str, first: str, last: str, *flags: str) -> None:
-        for weekday, flag in zip(_WEEKDAYS.split(), flags, strict=True):
+        for weekday, flag in zip(WEEKDAYS.split(), flags, strict=True):
             if flag not in ("0", "1"):
                 raise InputError(f"{weekday} is {flag!r}. Give 1 or 0.")
         ends = parse_date(first, "start_date").toordinal(), parse_date(last, "end_date").toordinal()

@@ -1,6 +1,7 @@
 """One service day of a feed, as an instance."""
 
 import datetime
+import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -11,8 +12,9 @@ from ...model.files import FilePath
 from ...model.instance import Instance
 from ...model.rules import Rules
 from ...model.task import Stop, Task
+from .archive import open_feed
 from .calendar import Calendar
-from .feed import Feed, open_feed
+from .feed import Feed
 from .fields import parse_date
 from .routes import choose_routes, read_routes
 from .trips import Trip, read_trips
@@ -68,7 +70,7 @@ def read_gtfs(
         return Instance(
             sorted(tasks, key=lambda task: (task.start, task.finish, task.id)),
             rules=rules,
-            name=f"{Path(path).resolve().stem} {day}",
+            name=f"{Path(os.path.abspath(path)).name.removesuffix('.zip')} {day}",
             stops=stops,
             meta={
                 "clock": True,

@@ -55,7 +55,7 @@ def read_trips(feed: Feed) -> tuple[dict[str, Trip], list[str]]:
     trips: dict[str, Trip] = {}
     columns = "trip_id route_id service_id", "block_id trip_headsign"
     for trip in feed.parsed("trips.txt", Trip, *columns):
-        if trips.setdefault(trip.id, trip) != trip:
+        if trips.setdefault(trip.id, trip) is not trip:
             trips[trip.id].fault = "differing rows in trips.txt"
     ends = _ends(feed, trips)
     _add_frequencies(feed, trips)
@@ -66,7 +66,7 @@ def read_trips(feed: Feed) -> tuple[dict[str, Trip], list[str]]:
 
 def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, list[Call]]:
     """Each trip's first and last call. Nothing else is kept of the feed's largest file."""
-    if "stop_times.txt" not in feed:
+    if "stop_times.txt" not in feed.files:
         raise InputError(f"{feed.source}: there is no stop_times.txt. GTFS requires it.")
     ends: dict[str, list[Call]] = {}
     columns = "trip_id stop_sequence arrival_time departure_time stop_id"
@@ -109,7 +109,7 @@ def _place(trip: Trip, ends: list[Call] | None) -> str:
 def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
     """With exact_times or without, departures run from start_time until just before end_time."""
     columns = "trip_id start_time end_time headway_secs"
-    for id, start, end, headway in dict.fromkeys(feed.parsed("frequencies.txt", _row, columns)):
+    for id, start, end, headway in feed.parsed("frequencies.txt", lambda *row: row, columns):
         if trip := trips.get(id):
             try:
                 first, until = parse_time(start, "start_time"), parse_time(end, "end_time")
@@ -121,7 +121,3 @@ def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
     for trip in trips.values():
         if not trip.departures:
             trip.fault = trip.fault or "no departure in frequencies.txt"
-
-
-def _row(*values: str) -> tuple[str, ...]:
-    return values

@@ -1,0 +1,150 @@
+"""Finding a feed's files, zipped or in a folder, and opening them as text."""
+
+import codecs
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from ...model import limits
+from ...model.errors import InputError, located, some
+from ...model.files import FilePath
+from ..text import decode
+from .feed import Feed
+
+_USED = "agency calendar calendar_dates frequencies routes stop_times stops trips"
+_DEEPEST_FOLDER = 3
+_REMEDY = "Cut the feed down to the agency or the routes that you need."
+_BETWEEN_FILES = "\n\x1e"
+# What zipfile raises for an archive that is damaged, encrypted or packed in an unknown way.
+_UNREADABLE = (
+    *(OSError, EOFError, ValueError, RuntimeError),
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+)
+
+
+class Member(NamedTuple):
+    """A file in an archive or a folder."""
+
+    path: PurePosixPath
+    size: int
+    open: Callable[[], IO[bytes]]
+
+    def read(self) -> bytes:
+        with self.open() as stream:
+            return stream.read()
+
+    def stream_text(self) -> IO[str]:
+        return io.TextIOWrapper(self.open(), "utf-8-sig", newline="")
+
+
+def is_feed(path: FilePath) -> bool:
+    """Whether ``path`` is for the GTFS reader: a folder, or a zip archive but no workbook."""
+    path = Path(os.path.expanduser(path))
+    if os.path.isdir(path) or path.suffix.lower() == ".zip":
+        return True
+    if not os.path.isfile(path):  # looking into a pipe would use it up
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any(name.lower().endswith("trips.txt") for name in archive.namelist())
+    except _UNREADABLE:
+        return False
+
+
+@contextmanager
+def open_feed(path: FilePath, encoding: str | None = None) -> Iterator[Feed]:
+    """The feed in an archive or a folder. Files in UTF-8 are streamed, others held in memory."""
+    source = str(path)
+    with ExitStack() as stack:
+        with _reading(source), located(source):
+            files = _one_feed(list(_members(Path(path).expanduser(), stack)))
+            foreign = {name: file for name, file in files.items() if not _is_utf8(file, encoding)}
+            size = sum(file.size for file in foreign.values())
+            remedy = "Save the feed as UTF-8."
+            limits.require_within(size, limits.MAX_FILE_BYTES, "bytes to be decoded", remedy)
+            data = {name: file.read() for name, file in foreign.items()}
+        texts, notes = _decode_together(data, source, encoding)
+        openers = {name: file.stream_text for name, file in files.items()}
+        openers |= {name: partial(io.StringIO, text, newline="") for name, text in texts.items()}
+        yield Feed(source, openers, notes)
+
+
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _UNREADABLE as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{source}: cannot read it ({cause}). Give a whole GTFS feed, zipped or as a folder."
+        ) from None
+
+
+def _members(path: Path, stack: ExitStack) -> Iterator[Member]:
+    if path.is_dir():
+        for depth in range(_DEEPEST_FOLDER + 1):
+            files = [file for file in path.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
+            for file in files:
+                inside = PurePosixPath(file.relative_to(path).as_posix())
+                yield Member(inside, file.stat().st_size, partial(file.open, "rb"))
+            if any(file.name.lower() == "trips.txt" for file in files):
+                return
+        return
+    limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
+    archive = stack.enter_context(zipfile.ZipFile(path))
+    for entry in archive.infolist():
+        inside = PurePosixPath(entry.filename.replace("\\", "/"))
+        yield Member(inside, entry.file_size, partial(archive.open, entry))
+
+
+def _one_feed(members: list[Member]) -> dict[str, Member]:
+    """The files that are needed, from beside the outermost trips.txt."""
+    homes = {m.path.parent for m in members if m.path.name.lower() == "trips.txt"}
+    homes = {home for home in homes if "__MACOSX" not in home.parts}
+    if not homes:
+        raise InputError("there is no trips.txt in it. Give a GTFS feed, or the name of one file.")
+    depth = min(len(home.parts) for home in homes)
+    home, *others = sorted(home for home in homes if len(home.parts) == depth)
+    if others:
+        raise InputError(f"it holds several feeds, in {some([home, *others])}. Give one of them.")
+    files = {m.path.name.lower(): m for m in members if m.path.parent == home}
+    size = sum(member.size for member in files.values())
+    limits.require_within(size, limits.MAX_UNPACKED_BYTES, "unpacked bytes", _REMEDY)
+    return {name: file for name, file in files.items() if name[:-4] in _USED.split()}
+
+
+def _is_utf8(file: Member, encoding: str | None) -> bool:
+    """Whether UTF-8 reads the file rightly. Reading to its end also shows any damage."""
+    decoder = codecs.getincrementaldecoder("ascii" if encoding else "utf-8")()
+    with file.open() as stream:
+        try:
+            while block := stream.read(1 << 20):
+                if "\0" in decoder.decode(block):
+                    return False
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return False
+    return True
+
+
+def _decode_together(
+    data: dict[str, bytes], source: str, encoding: str | None
+) -> tuple[dict[str, str], tuple[str, ...]]:
+    """Each file's text. Those whose encoding is inferred share one, so that their ids match."""
+    decoded = {
+        name: decode(content, f"{source}, {name}", encoding) for name, content in data.items()
+    }
+    texts = {name: text for name, (text, _) in decoded.items()}
+    inferred = sorted((name for name in data if decoded[name][1]), key=lambda name: len(data[name]))
+    joint = _BETWEEN_FILES.encode()
+    text, notes = decode(joint.join(data[name].replace(joint, b"\n") for name in inferred), source)
+    return texts | dict(zip(inferred, text.split(_BETWEEN_FILES), strict=False)), notes

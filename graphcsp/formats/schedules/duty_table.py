@@ -1,0 +1,173 @@
+"""Duties as a table with a row a task: our CSV, our workbook, or an operator's own."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError, located
+from ...model.files import FilePath
+from ...model.numbers import tidy
+from ...model.result import Result
+from ...model.schedule import Duty
+from ..cells import as_text, parse_time, write_csv
+from ..table import Row, Sheet, Table, find_table, key
+from .events import duty_events
+from .task_names import TaskNames
+
+AS_WRITTEN = "As written"  # the workbook's hidden copy of its Duty column
+
+
+def _headings(nouns: str) -> list[str]:
+    endings = "", "id", "name", "no", "nr", "num", "number", "code", "s", "ids"
+    return [noun + ending for noun in nouns.split() for ending in endings]
+
+
+_DUTY = _headings("duty run crew shift driver operator dienst turno")
+_TASK = [*_headings("task trip journey train fahrt viaje"), "id"]
+_NUMBERED_TASK = re.compile(r"(task|trip)\d+")
+_START = "start", "start time", "departure", "departure time", "depart", "dep"
+_NO_TASK = {"signon", "signoff", "travel", "break", "meal", "mealbreak", "total", "totals"}
+
+
+def write_table(result: Result, path: FilePath) -> None:
+    header = "duty task start finish origin destination vehicle route break_after sign_on sign_off"
+    write_csv(path, header.split(), (row for duty in result.duties for row in _rows(result, duty)))
+
+
+def _rows(result: Result, duty: Duty) -> Iterator[list[Any]]:
+    instance, place = result.instance, result.instance.places.label
+    time = instance.show_time if instance.meta.get("clock") else tidy
+    events = [event for event in duty_events(instance, duty) if event.kind != "travel"]
+    for event, after in pairwise(events):
+        if task := event.task:
+            rest = tidy(round(after.finish - after.start, 2)) if after.kind == "break" else None
+            yield [
+                *(duty.name, str(task.id), time(task.start), time(task.finish)),
+                *(place(task.origin), place(task.destination), task.vehicle),
+                *(task.extra.get("route"), rest, time(duty.sign_on), time(duty.sign_off)),
+            ]
+
+
+class Entry(NamedTuple):
+    """What one row says. A row that lists no task may still name the duty of those below."""
+
+    row: Row
+    duty: str
+    tasks: list[str]
+    event: str
+    as_written: str
+
+
+def find_duty_table(sheet: Sheet) -> Table | None:
+    """The table on this sheet that has a duty column and a task column, if there is one."""
+
+    def score(keys: set[str]) -> bool:
+        tasks = keys & {*_TASK, "eventsequence"} or any(map(_NUMBERED_TASK.fullmatch, keys))
+        return bool(tasks and keys.intersection(_DUTY))
+
+    return find_table(sheet, score)
+
+
+def parse_table(table: Table, names: TaskNames) -> dict[str, list[str]]:
+    """Task ids by duty, each duty's in order of time."""
+    entries = list(_entries(table, names))
+    schedule: dict[str, list[str]] = {}
+    for entry, duty in zip(entries, _by_block(entries) or _filled_down(entries), strict=True):
+        if entry.tasks and not duty:
+            raise InputError(
+                f"{table.sheet.where(entry.row, table.column(*_DUTY))}: task {entry.tasks[0]} has "
+                "no duty. Fill it in, or delete the row to leave the task out."
+            )
+        if entry.tasks:
+            schedule.setdefault(duty, []).extend(entry.tasks)
+    return {duty: names.in_time_order(ids) for duty, ids in schedule.items()}
+
+
+def _entries(table: Table, names: TaskNames) -> Iterator[Entry]:
+    duty, start = table.column(*_DUTY), table.column(*_START)
+    event, as_written = table.column("event"), table.column(AS_WRITTEN)
+    columns = _task_columns(table, names)
+    heading = [key(table.header[column]) for column in columns]
+    for row in table.rows:
+        cells = [text_at(row, column) for column in columns]
+        if list(map(key, cells)) == heading:  # the header again, on a new page
+            continue
+        when = minutes_at(row, start)
+        with located(table.sheet.where(row)):
+            ids = [names.id_of(name, when) for cell in cells for name in _split(cell, names)]
+        yield Entry(
+            row, text_at(row, duty), ids, key(text_at(row, event)), text_at(row, as_written)
+        )
+
+
+def _task_columns(table: Table, names: TaskNames) -> list[int]:
+    """Trip 1, Trip 2 and so on, or else the likely column that holds the most known tasks."""
+    keys = {column: key(name) for column, name in table.header.items()}
+    if numbered := [column for column in keys if _NUMBERED_TASK.fullmatch(keys[column])]:
+        return numbered
+    likely = [column for name in _TASK for column in keys if keys[column] == name]
+    if likely and keys[likely[0]] == "task":
+        return likely[:1]
+
+    def known(column: int) -> int:
+        cells = {text_at(row, column) for row in table.rows}
+        return sum(name in names for cell in cells for name in _split(cell, names))
+
+    if not likely:
+        raise InputError(f"{table.sheet}: there is no task column. Head one task or trip_id.")
+    return [max(likely, key=known)]
+
+
+def _split(cell: str, names: TaskNames) -> list[str]:
+    """The names in a cell: one as a rule, but a row may list a whole duty."""
+    if cell and cell in names:
+        return [cell]
+    if not cell or key(cell) in _NO_TASK:
+        return []
+    for separator in r"->|[,;|>→\n]", r"\s":
+        parts = [part.strip() for part in re.split(separator, cell) if part.strip()]
+        if sum(part in names for part in parts) > len(parts) / 2:
+            return parts
+    return [cell]
+
+
+def _by_block(entries: list[Entry]) -> list[str] | None:
+    """Each row's duty, if the rows stand in blocks from sign-on to sign-off, as when unsorted.
+
+    A row then belongs to its block, so that it can be moved, unless a duty was typed into it.
+    """
+    marks = [entry.event for entry in entries if entry.event in ("signon", "signoff")]
+    if not marks or marks != ["signon", "signoff"] * (len(marks) // 2):
+        return None
+    duties, block = [], ""
+    for entry in entries:
+        if entry.event in ("signon", "signoff"):
+            block = entry.duty if entry.event == "signon" else ""
+        typed = entry.duty if entry.duty != entry.as_written else ""
+        duties.append(typed or block or entry.duty)
+    return duties
+
+
+def _filled_down(entries: list[Entry]) -> list[str]:
+    """Each row's duty. A blank repeats the one above, unless other rows spell theirs out."""
+    named = [entry.duty for entry in entries if entry.tasks]
+    if any(above and above == below for above, below in pairwise(named)):
+        return [entry.duty for entry in entries]
+    duties = [""]
+    for entry in entries:
+        duties.append(entry.duty or duties[-1])
+    return duties[1:]
+
+
+def text_at(row: Row, column: int | None) -> str:
+    return "" if column is None else as_text(row.cells.get(column))
+
+
+def minutes_at(row: Row, column: int | None) -> float | None:
+    """The time in a cell, if it is one. It serves only to tell apart tasks of one name."""
+    if column in row.cells:
+        with suppress(InputError):
+            return parse_time(row.cells[column], "a start")
+    return None

@@ -1,0 +1,134 @@
+"""Filling a worksheet so that it prints well, on A4 and on Letter."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_WIDEST_COLUMN = 60  # characters
+# In points: a row, a character, and the room inside the margins of either paper.
+_ROW, _CHARACTER = 15, 5.8
+_ROOM = {"portrait": (520, 675), "landscape": (715, 480)}
+_GOOD_SCALE, _LEAST_SCALE = 0.8, 0.5
+_LEFT = Alignment(horizontal="left", vertical="center")
+
+
+class Style(NamedTuple):
+    font: Font
+    fill: PatternFill | None = None
+    border: Border | None = None
+
+
+def _font(**changes: Any) -> Font:
+    return Font(**{"name": "Calibri", "size": 11} | changes)
+
+
+_RULE = Border(bottom=Side("hair", color="808080"))
+PLAIN = Style(_font())
+TITLE = Style(_font(bold=True, size=13))
+ALERT = Style(_font(bold=True, color="C44600"))
+HEADER = Style(_font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F2430"))
+BAND = Style(_font(bold=True), PatternFill("solid", fgColor="DCE6F1"), Border(top=Side("thin")))
+RULED = Style(_font(), border=_RULE)
+QUIET = Style(_font(italic=True), PatternFill("solid", fgColor="F2F2F2"), _RULE)
+CLOSING = Style(_font(bold=True), border=Border(bottom=Side("thin")))
+
+
+class Printout:
+    """Rows added to a worksheet in blocks, each of which is kept on one page."""
+
+    def __init__(self, sheet: Worksheet, caption: str):
+        self.sheet, self._row = sheet, 0
+        self._widths: dict[int, int] = {}
+        self._block_ends = [0]
+        self._header_row = 0
+        sheet.sheet_view.showGridLines = False
+        sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.8, bottom=0.7, header=0.4)
+        sheet.oddHeader.left.text = _storable(caption)[:100].replace("&", "&&")  # type: ignore[union-attr]
+        sheet.oddFooter.right.text = "Page &P of &N"  # type: ignore[union-attr]
+
+    def header(self, names: Sequence[str]) -> None:
+        """Add the row that heads every later page too."""
+        self.add(names, HEADER)
+        self._header_row = self._row
+        self.sheet.print_title_rows = f"{self._row}:{self._row}"
+        if self._row == 1:
+            self.sheet.freeze_panes = "A2"
+
+    def add(self, values: Iterable[Any], style: Style = RULED, *, spills: bool = False) -> None:
+        """Add a row. With ``spills``, its last value runs on into the empty cells to its right."""
+        self._row += 1
+        self.sheet.row_dimensions[self._row].height = _ROW
+        values = list(values)
+        for column, value in enumerate(values, 1):
+            cell = self.sheet.cell(self._row, column)
+            _fill(cell, value, style)
+            if not (spills and column == len(values)):
+                self._widths[column] = max(self._widths.get(column, 0), _width(value))
+
+    def end_block(self) -> None:
+        self._block_ends.append(self._row)
+
+    def hide(self, column: int) -> None:
+        self.sheet.column_dimensions[get_column_letter(column)].hidden = True
+        self._widths.pop(column, None)
+
+    def paginate(self, least_width: int = 0) -> None:
+        """Set the column widths, the orientation, the scale and the page breaks."""
+        widths = {column: min(width, _WIDEST_COLUMN) + 2 for column, width in self._widths.items()}
+        spare = max(least_width - sum(widths.values()), 0) / len(widths)
+        for column, width in widths.items():
+            self.sheet.column_dimensions[get_column_letter(column)].width = width + spare
+        across = max(sum(widths.values()), least_width) * _CHARACTER
+        blocks = list(zip(self._block_ends, self._block_ends[1:], strict=False))
+        down = (1 + max((end - start for start, end in blocks), default=0)) * _ROW
+        scales = {
+            name: min(1, width / across, max(height / down, _LEAST_SCALE))
+            for name, (width, height) in _ROOM.items()
+        }
+        orientation = max(scales, key=lambda name: min(scales[name], _GOOD_SCALE))
+        setup = self.sheet.page_setup
+        setup.orientation = orientation  # type: ignore[assignment]
+        setup.scale = max(int(100 * scales[orientation]), 10)
+        rows_a_page, top = _ROOM[orientation][1] / scales[orientation] / _ROW, 0
+        for start, end in blocks:
+            if start > top and end - top + 1 > rows_a_page:
+                self.sheet.row_breaks.append(Break(id=start))
+                top = start
+
+
+def _fill(cell: Any, value: Any, style: Style) -> None:
+    if isinstance(value, str):
+        cell.value = _storable(value) or None
+        if value:
+            cell.data_type = "s"  # never a formula, now or after the cell is edited
+            cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
+    else:
+        cell.value = value
+    if isinstance(value, timedelta):
+        cell.number_format = "[hh]:mm:ss" if value.seconds % 60 else "[hh]:mm"
+    cell.font, cell.alignment = style.font, _LEFT
+    if style.fill:
+        cell.fill = style.fill
+    if style.border:
+        cell.border = style.border
+
+
+def _storable(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def _width(value: Any) -> int:
+    if isinstance(value, timedelta):
+        return 8 if value.seconds % 60 else 5
+    text = "" if value is None else str(value)
+    wide = 0 if text.isascii() else sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide + sum(map(str.isupper, text)) // 4

@@ -1,0 +1,92 @@
+"""Reading a schedule, whose format is told from its content."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...graphs.task_graph import from_graph
+from ...model.errors import InputError
+from ...model.files import FilePath
+from ...model.instance import Instance
+from ...model.rules import Rules
+from ..table import Sheet, is_zip, parse_sheets
+from ..text import decode, read_bytes
+from .duty_table import find_duty_table, parse_table
+from .orlib_solution import parse_solution
+from .result_json import is_json, parse_duties, parse_rules
+from .task_names import TaskNames
+from .tods import is_run_events, parse_runs
+
+_WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
+_TABLES = ".csv", ".tsv", "run_events.txt", *_WORKBOOKS
+
+
+def read_schedule(
+    path: FilePath, instance: Instance, *, encoding: str | None = None
+) -> dict[str, list[str]]:
+    """Read duties, for ``check`` or ``draw``.
+
+    Parameters
+    ----------
+    path
+        A schedule that graphcsp wrote, edited or not, a table with the columns ``duty`` and
+        ``task``, or a TODS ``run_events.txt``.
+    instance
+        What the duties are meant to cover.
+    encoding
+        The encoding of a text file, where it is not UTF-8 and is detected wrongly.
+
+    Returns
+    -------
+    dict
+        Task ids by duty name. An id that the instance lacks is kept, for ``check`` to report.
+    """
+    data, source = read_bytes(path), str(path)
+    names = TaskNames(from_graph(instance))
+    text = _text(data, source, encoding)
+    if text is not None and is_json(text):
+        duties = parse_duties(text, source)
+        return {duty: list(map(names.id_of, ids)) for duty, ids in duties.items()}
+    sheets = parse_sheets(data, source, encoding)
+    if (schedule := _from_sheets(sheets, Path(path), names)) is not None:
+        return schedule
+    if text is not None and not source.lower().endswith(_TABLES):
+        return parse_solution(text, source, names)
+    raise InputError(
+        f"{source}: no row names both a duty column and a task column. Head them duty and task."
+    )
+
+
+def stored_rules(path: FilePath) -> Rules | None:
+    """The rules under which a JSON result was solved. Other formats hold none."""
+    text = _text(read_bytes(path), str(path))
+    return parse_rules(text, str(path)) if text is not None and is_json(text) else None
+
+
+def _text(data: bytes, source: str, encoding: str | None = None) -> str | None:
+    """The text of any file but a workbook."""
+    if is_zip(data) or source.lower().endswith(_WORKBOOKS):
+        return None
+    return decode(data, source, encoding)[0]
+
+
+def _from_sheets(
+    sheets: Sequence[Sheet], path: Path, names: TaskNames
+) -> dict[str, list[str]] | None:
+    """The duties on the sheets that list any. They must agree, lest an edit to one be missed."""
+    found = {
+        sheet.name: parse_runs(table, path, names)
+        if is_run_events(table)
+        else parse_table(table, names)
+        for sheet in sheets
+        if (table := find_duty_table(sheet))
+    }
+    if not found:
+        return None
+    (first, schedule), *others = found.items()
+    for other, its_schedule in others:
+        if its_schedule != schedule:
+            raise InputError(
+                f"{path}: the sheets {first!r} and {other!r} list different duties. Save a copy "
+                "with only the one that counts."
+            )
+    return schedule
