@@ -1,0 +1,168 @@
+"""Our own format, which holds all of an instance. docs/formats.md describes it."""
+
+import json
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from ..model.errors import InputError, located, unknown
+from ..model.files import FilePath
+from ..model.instance import Instance
+from ..model.limits import MAX_TASKS, require_within
+from ..model.numbers import number
+from ..model.task import Stop, Task
+from .losses import as_json
+from .text import line_of, write_text
+
+FORMAT = 1
+_KEYS: dict[str, type] = {
+    "format": int,
+    "name": str,
+    "rules": dict,
+    "meta": dict,
+    "stops": dict,
+    "tasks": list,
+    "transitions": list,
+}
+_JSON_NAMES = {int: "a whole number", str: "text", dict: "an object", list: "a list"}
+
+
+def parse_json(text: str, source: str) -> Instance:
+    """The instance in a JSON document."""
+    document = load_json(text, source)
+    with located(source):
+        _require_instance(document)
+        stops = stops_from_json(document.get("stops") or {})
+    tasks = []
+    for k, entry in enumerate(document["tasks"], 1):
+        with located(f"{source}, entry {k} of tasks"):
+            tasks.append(_task(entry))
+    listed = document.get("transitions")
+    with located(
+        source, lambda k: f"entry {k + 1} of tasks", lambda k: f"entry {k + 1} of transitions"
+    ):
+        return Instance(
+            tasks,
+            None if listed is None else _transitions(listed),
+            document.get("rules"),
+            name=document.get("name") or "",
+            stops=stops,
+            meta=document.get("meta"),
+        )
+
+
+def load_json(text: str, source: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source}, line {line_of(text, error.pos)}: this is not valid JSON ({error.msg}). "
+            "Is it cut off, or is a comma or a quote out of place?"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source}: cannot read this JSON: {str(error)[:120]}") from None
+
+
+def id_from_json(value: Any, depth: int = 0) -> Hashable:
+    """A task's id. A list stands for a tuple."""
+    if value is None or isinstance(value, dict) or depth > 20:
+        raise InputError(f"a task's id is {str(value)[:40]}. Give text or a number.")
+    if isinstance(value, list):
+        return tuple(id_from_json(part, depth + 1) for part in value)
+    return value
+
+
+def stops_from_json(stops: Any) -> dict[str, Stop]:
+    """Stops from ``{id: [name, latitude, longitude, parent]}``."""
+    found = {}
+    for id, stop in stops.items() if isinstance(stops, dict) else [("", stops)]:
+        match stop:
+            case [str(name), north, east, str() | None as parent]:
+                north, east = (
+                    None if angle is None else number(angle, f"a coordinate of stop {id}")
+                    for angle in (north, east)
+                )
+                found[id] = Stop(name, north, east, parent)
+            case _:
+                raise InputError(
+                    f"stop {id} is {stop!r}. Give [name, latitude, longitude, parent]."
+                )
+    return found
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, value in pairs:
+        if found.setdefault(name, value) is not value:
+            raise InputError(f"the key {name!r} is given twice. Keep one.")
+    return found
+
+
+def _require_instance(document: Any) -> None:
+    if isinstance(document, dict) and document.keys() & {"duties", "results", "points"}:
+        raise InputError("this is a result, not an instance. Give the input that it came from.")
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError('this is not an instance. Give an object with "format": 1 and "tasks".')
+    version = document["format"]
+    if version != FORMAT or version is True:
+        newer = isinstance(version, int) and version > FORMAT
+        raise InputError(
+            f"its format is {version!r}, and this version of graphcsp reads format {FORMAT}. "
+            + ("Upgrade graphcsp." if newer else f'Write "format": {FORMAT}.')
+        )
+    for name, value in document.items():
+        if name not in _KEYS:
+            raise unknown("key", name, _KEYS)
+        if name != "format" and value is not None and not isinstance(value, _KEYS[name]):
+            raise InputError(f"{name} is {str(value)[:40]}. Give {_JSON_NAMES[_KEYS[name]]}.")
+    if not document.get("tasks"):
+        raise InputError('there are no "tasks". Give at least one.')
+    require_within(len(document["tasks"]), MAX_TASKS, "tasks", "Split the instance.")
+
+
+def _task(entry: Any) -> Task:
+    if not isinstance(entry, dict) or not isinstance(entry.get("extra", {}), dict):
+        raise InputError(f'a task is {str(entry)[:60]}. Give {{"id", "start", "finish"}}.')
+    for name in entry:
+        if name not in Task.__dataclass_fields__:
+            error = unknown("field", name, Task.__dataclass_fields__)
+            raise InputError(f'{error} Fields of your own go in "extra".')
+    given = {name: value for name, value in entry.items() if value is not None}
+    return Task(id_from_json(given.pop("id", None)), **{"start": None, "finish": None} | given)
+
+
+def _transitions(entries: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
+    for k, entry in enumerate(entries):
+        try:
+            if not isinstance(entry, list) or len(entry) != 3:
+                raise InputError(f"a transition is {str(entry)[:60]}. Give [from, to, cost].")
+            yield id_from_json(entry[0]), id_from_json(entry[1]), entry[2]
+        except InputError as error:
+            raise InputError(str(error), transition=k) from None
+
+
+def write_json(instance: Instance, path: FilePath) -> list[str]:
+    """Write an instance, a line a task and a transition. Return the losses."""
+    changed: set[str] = set()
+
+    def dump(value: Any) -> str:
+        return json.dumps(as_json(value, changed), ensure_ascii=False)
+
+    head = {"format": FORMAT, "name": instance.name, "rules": instance.rules.to_dict()}
+    head |= {"meta": instance.meta, "stops": instance.stops}
+    lists = {"tasks": [dump(_task_entry(task)) for task in instance.tasks]}
+    if listing := instance.listing:
+        ids = [dump(task.id) for task in instance.tasks]
+        lists["transitions"] = []
+        for i, j, cost in listing.transitions:
+            cost, extra = number(cost, "a cost"), listing.extra.get((i, j))
+            entry = dump({"cost": cost, **extra}) if extra else cost
+            lists["transitions"].append(f"[{ids[i]}, {ids[j]}, {entry}]")
+    parts = [f'"{name}": {dump(value)}' for name, value in head.items() if value]
+    parts += [f'"{name}": [\n  ' + ",\n  ".join(rows) + "\n ]" for name, rows in lists.items()]
+    write_text(path, "{\n " + ",\n ".join(parts) + "\n}\n")
+    return sorted(changed)
+
+
+def _task_entry(task: Task) -> dict[str, Any]:
+    values = {name: getattr(task, name) for name in Task.__dataclass_fields__}
+    return {name: v for name, v in values.items() if name in ("id", "start", "finish") or v}

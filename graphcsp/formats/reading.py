@@ -1,0 +1,222 @@
+"""``read``: the way in from every format."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from copy import copy
+from datetime import date as Date
+from pathlib import Path
+from typing import Any
+
+from ..graphs.task_graph import from_graph
+from ..model.errors import InputError, located, unknown
+from ..model.files import FilePath
+from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
+from ..model.rules import Rules, RulesLike, as_rules
+from ..model.task import FrozenDict
+from .instance_json import parse_json
+from .orlib import LIMITS, looks_like_orlib, parse_orlib
+from .rules_file import read_rules
+from .samples import find_sample, is_sample, sample_bytes
+from .table import frame_sheet, is_frame, is_zip, parse_sheets
+from .text import decode, read_bytes
+from .timetables.reader import read_timetable
+
+_ORLIB, _JSON, _GRAPHML = "an OR-Library file", "an instance in JSON", "a GraphML file"
+_TIMETABLE, _FEED, _GRAPH = "a timetable", "a GTFS feed", "a graph or an Instance"
+_SUFFIXES = {".json": _JSON, ".graphml": _GRAPHML} | dict.fromkeys(
+    (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"), _TIMETABLE
+)
+_TAKEN_BY = {
+    "limit_on": (_ORLIB, _JSON, _GRAPHML, _GRAPH),
+    "encoding": (_ORLIB, _JSON, _GRAPHML, _TIMETABLE, _FEED),
+    **dict.fromkeys(("date", "routes", "agencies"), (_FEED,)),
+    **dict.fromkeys(("columns", "transitions", "sheet", "time_unit", "date_order"), (_TIMETABLE,)),
+}
+_FLAGS = {"routes": "route", "agencies": "agency", "columns": "column"}
+
+
+def read(
+    source: Any,
+    *,
+    rules: RulesLike | FilePath = None,
+    limit_on: str | None = None,
+    date: str | Date | None = None,
+    routes: Iterable[str] = (),
+    agencies: Iterable[str] = (),
+    columns: Mapping[str, str | None] | None = None,
+    transitions: Any = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+) -> Instance:
+    """Read an instance. How the input was understood is told in its ``notes``.
+
+    An option that does not apply to the input is an error.
+
+    Parameters
+    ----------
+    source
+        ``"sample:NAME"``, a pandas frame, a graph, an Instance, or the path of an OR-Library
+        file, a timetable (CSV, TSV, xlsx), a GTFS feed, GraphML or JSON.
+    rules
+        Rules, a mapping, a preset's name or a TOML file. They override the input's own one by one.
+    limit_on
+        What an OR-Library file's T limits: ``"work"``, the default, or ``"span"``.
+    date, routes, agencies
+        The day of a GTFS feed, by default the busiest, and the routes or agencies to keep.
+    columns
+        A timetable's column for a field, as ``{"start": "Pull out"}``. None leaves a field unread.
+    transitions
+        A timetable's explicit transitions: a path, a frame, or the name of a sheet.
+    sheet
+        The name or number of the sheet that holds the timetable.
+    encoding
+        The encoding of a text file. By default it is inferred.
+    time_unit
+        What a plain number means as a time: ``"minutes"``, ``"seconds"``, ``"hours"``,
+        ``"days"``, or ``"hhmm"``, in which 530 and 5.30 are 05:30.
+    date_order
+        ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
+
+    Examples
+    --------
+    >>> read("sample:csp50", limit_on="span")
+    <Instance csp50: 50 tasks, 173 transitions; max_span 480>
+    """
+    options = {
+        "limit_on": limit_on,
+        "date": date,
+        "routes": (routes,) if isinstance(routes, str) else tuple(routes or ()),
+        "agencies": (agencies,) if isinstance(agencies, str) else tuple(agencies or ()),
+        "columns": columns or None,
+        "transitions": transitions,
+        "sheet": sheet,
+        "encoding": encoding,
+        "time_unit": time_unit,
+        "date_order": date_order,
+    }
+    options = {name: value for name, value in options.items() if _is_given(value)}
+    if limit_on is not None and limit_on not in LIMITS:
+        raise unknown("limit_on", limit_on, LIMITS)
+    given = read_rules(rules) if isinstance(rules, str | os.PathLike) else as_rules(rules)
+    if is_frame(source):
+        _require_applicable(options, "the frame", _TIMETABLE)
+        return _defaulted(read_timetable([frame_sheet(source)], "", given, **options))
+    if isinstance(source, str | os.PathLike):
+        return _defaulted(_read_path(source, given, options))
+    instance = from_graph(source)
+    _require_applicable(options, "the input", _GRAPH)
+    instance = _overridden(instance, given, limit_on)
+    return _defaulted(instance) if instance.listing is None else instance
+
+
+def own_rules(instance: Instance) -> Rules:
+    """The rules that somebody chose, as opposed to the default of a timetable."""
+    return Rules() if DEFAULT_RULES_NOTE in instance.notes else instance.rules
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and not (isinstance(value, tuple) and not value)
+
+
+def _require_applicable(options: Iterable[str], source: str, kind: str) -> None:
+    for option in options:
+        if kind not in _TAKEN_BY[option]:
+            flag = _FLAGS.get(option, option).replace("_", "-")
+            remedy = "Give --max-work or --max-span" if option == "limit_on" else "Leave it out"
+            raise InputError(
+                f"--{flag} is for {_TAKEN_BY[option][0]}, and {source} is {kind}. {remedy}."
+            )
+
+
+def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instance:
+    source = os.fspath(path)
+    if is_sample(path):
+        if find_sample(source).rules:
+            rules = read_rules(source) | rules
+        file = Path(find_sample(source).file)
+        return _parse(sample_bytes(file.name), source, file, rules, options)
+    file = Path(os.path.expanduser(source))
+    if file.suffix.lower() not in _SUFFIXES:
+        from .gtfs import is_feed, read_gtfs
+
+        if source and is_feed(file):
+            _require_applicable(options, source, _FEED)
+            return read_gtfs(file, rules=rules, **options)
+    return _parse(read_bytes(source), source, file, rules, options)
+
+
+def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str, Any]) -> Instance:
+    encoding = options.get("encoding")
+    kind = _kind(data, source, file, encoding)
+    _require_applicable(options, source, kind)
+    if kind == _TIMETABLE:
+        return read_timetable(parse_sheets(data, source, encoding), file.stem, rules, **options)
+    text, notes = decode(data, source, encoding or _declared_encoding(data))
+    if not text.strip():
+        raise InputError(f"{source} is empty. Save or fetch it again.")
+    if kind == _ORLIB:
+        return parse_orlib(text, source, file.stem, rules, options.get("limit_on", "work"))
+    if kind == _JSON:
+        instance = parse_json(text, source)
+    else:
+        from .graphml import parse_graphml
+
+        instance = parse_graphml(text, source)
+    with located(source):
+        instance = _overridden(instance, rules, options.get("limit_on"))
+    return _amended(instance, name=instance.name or file.stem, notes=notes + instance.notes)
+
+
+def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
+    """The format, by the file's name where that tells it, and else by its first lines."""
+    suffix = file.suffix.lower()
+    if suffix == ".toml":
+        raise InputError(f"{source} holds rules, not tasks. Give it with --rules.")
+    if suffix in _SUFFIXES or is_zip(data):
+        return _SUFFIXES.get(suffix, _TIMETABLE)
+    start = decode(data, source, encoding)[0][: 1 << 14].lstrip()
+    if start.startswith(("{", "<")):
+        return _JSON if start[0] == "{" else _GRAPHML
+    return _ORLIB if looks_like_orlib(start) else _TIMETABLE
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf-?(?:16|32))([\w-]+)", data, re.I)
+    return declared[1].decode() if declared else None
+
+
+def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Instance:
+    """``instance`` under the given rules, with a limit that came from OR-Library moved."""
+    rules, was_on = own_rules(instance), instance.meta.get("limit_on")
+    if limit_on not in (None, was_on):
+        limits = [limit for limit in (rules.max_work, rules.max_span) if limit is not None]
+        if was_on is None or len(limits) != 1:
+            raise InputError(
+                "--limit-on moves the one limit of an OR-Library file, and this input has no such "
+                "limit. Give --max-work or --max-span."
+            )
+        rules = rules.replace(max_work=None, max_span=None).replace(
+            **{f"max_{limit_on}": limits[0]}
+        )
+        instance = _amended(instance, meta=FrozenDict(instance.meta, limit_on=limit_on))
+    elif not given:
+        return instance
+    return instance.with_rules(rules | given)
+
+
+def _defaulted(instance: Instance) -> Instance:
+    """A timetable that has no rule at all gets the default one."""
+    if instance.rules or not (instance.listing is None or instance.meta.get("clock")):
+        return instance
+    instance = instance.with_rules(DEFAULT_RULES)
+    return _amended(instance, notes=(*instance.notes, DEFAULT_RULES_NOTE))
+
+
+def _amended(instance: Instance, **labels: Any) -> Instance:
+    """A copy with another name, notes or meta, from which nothing else is derived."""
+    other = copy(instance)
+    vars(other).update(labels)
+    return other

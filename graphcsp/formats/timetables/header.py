@@ -1,0 +1,183 @@
+"""Finding a timetable's header, and which column holds which field."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any
+
+from ...model.errors import InputError, some, unknown
+from ..cells import number_readings
+from ..table import HEADER_ROWS, Sheet, Table, key, letters, names_of
+from .moments import parse_moment
+
+_BEGINS = "start departure depart dep departs begin from leave leaves starts starting origin"
+_ENDS = "finish end arrival arrive arr arrives to ends ending destination dest"
+_PLACES = "place station stop location terminal point stopname stopid name loc city airport stn"
+
+
+def _names(*groups: str) -> tuple[str, ...]:
+    """Keys, best first. ``a b + c d`` stands for ac, ad, bc and bd, and for each turned round."""
+    names: list[str] = []
+    for group in groups:
+        pairs = list(product(*(part.split() for part in group.split("+"))))
+        names += ["".join(pair) for pair in pairs] + ["".join(pair[::-1]) for pair in pairs]
+    return tuple(dict.fromkeys(names))
+
+
+_TIME = "time datetime timestamp at minute hour"
+NAMES = {
+    "start": _names("start", f"{_BEGINS} + {_TIME}", _BEGINS, "std startdate abfahrt salida"),
+    "finish": _names(
+        "finish",
+        f"{_ENDS} stop + {_TIME}",
+        _ENDS,
+        "stop sta enddate finishdate ankunft arrivee llegada",
+    ),
+    "duration": _names("duration", "run running travel journey trip service + time", "minutes"),
+    "id": _names(
+        "id",
+        "task trip piece journey + id no number nr",
+        "task trip piece journey",
+        "service train flight + id no number nr",
+        "service train flight no number nr name",
+    ),
+    "origin": _names("origin from", f"{_BEGINS} + {_PLACES}", _BEGINS, "von"),
+    "destination": _names("destination to", f"{_ENDS} + {_PLACES}", _ENDS, "nach"),
+    "vehicle": _names(
+        "vehicle block",
+        "vehicle block bus rake tram unit + id no number nr num",
+        "bus rake tram aircraft",
+    ),
+    "cost": _names("cost taskcost tripcost"),
+    "from_depot": _names("fromdepot fromdepottime"),
+    "to_depot": _names("todepot todepottime"),
+    "from_depot_cost": _names("fromdepotcost"),
+    "to_depot_cost": _names("todepotcost"),
+    "date": _names(f"{_BEGINS} + date day", "date", "service operating + date day", "day weekday"),
+    "finish_date": _names(f"{_ENDS} + date day"),
+}
+_KNOWN = {name for names in NAMES.values() for name in names}
+_QUALIFIERS = re.compile(
+    r"^(?:scheduled|sched|planned|trip|task|journey)|(?:in)?(?:minutes|mins?|seconds|secs?|hours|"
+    r"hrs|hhmm(?:ss)?|local|utc)$"
+)
+
+
+def name_key(name: str) -> str:
+    """A column's key, without a unit or a word such as "scheduled" if it is not known with it."""
+    bare = key(re.sub(r"\(.*\)|\[.*\]", "", name))
+    for candidate in key(name), bare, _QUALIFIERS.sub("", bare):
+        if candidate in _KNOWN:
+            return candidate
+    return key(name)
+
+
+def require_fields(chosen: Mapping[str, Any]) -> None:
+    if not isinstance(chosen, Mapping):
+        raise InputError(f'columns is {chosen!r}. Give a mapping, as {{"start": "Pull out"}}.')
+    for field in chosen:
+        if field not in NAMES:
+            raise unknown("field in --column", field, NAMES)
+
+
+def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
+    """The table under the row, or the two rows, that name the most fields and among them times."""
+    best, most = None, 0
+    for index, header in _headers(sheet):
+        keys = set(map(name_key, header.values()))
+        named = {field for field, names in NAMES.items() if keys.intersection(names)}
+        named |= {field for field, name in chosen.items() if _named(header, name) is not None}
+        score = len(keys & _KNOWN) + len(named & chosen.keys())
+        if "start" in named and named & {"finish", "duration"} and score > most:
+            table = Table(sheet, header, sheet.rows[index + 1 :])
+            if not any(map(parse_moment, header.values())):
+                best, most = table, score
+    return best
+
+
+def _headers(sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
+    """Each of the first rows as a header: alone, and under the group names of the row above."""
+    above: dict[int, str] = {}
+    for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        header = names_of(row)
+        yield index, header
+        if len(above) > 1 and not any(map(number_readings, row.cells.values())):
+            joined, group = {}, ""
+            for column in sorted(above.keys() | header.keys()):
+                group, name = above.get(column, group), header.get(column, "")
+                both = f"{group} {name}".strip()
+                joined[column] = both if name_key(both) in _KNOWN or not name else name
+            yield index, joined
+        above = header
+
+
+def assign(table: Table, chosen: Mapping[str, Any]) -> dict[str, int]:
+    """The column of each field that the table has. ``chosen`` overrides the usual names."""
+    fields = {}
+    for field, name in chosen.items():
+        if name is not None and name != "":
+            if (column := _named(table.header, name)) is None:
+                raise InputError(
+                    f"{table.sheet} has no column {name!r} for {field}. Choose from "
+                    f"{some(map(repr, table.header.values()), 30)}."
+                )
+            fields[field] = column
+    keys = {column: name_key(name) for column, name in table.header.items()}
+    for field, names in NAMES.items():
+        free = [c for c in keys if keys[c] in names and c not in fields.values()]
+        free.sort(key=lambda column: names.index(keys[column]))
+        if field not in chosen and (column := _pick(table, field, free)) is not None:
+            fields[field] = column
+    return fields
+
+
+def _named(header: dict[int, str], name: Any) -> int | None:
+    """The column with this name or, failing that, this letter."""
+    if name is None or name == "":
+        return None
+    for same in str, key:
+        for column, text in header.items():
+            if same(text) == same(name):
+                return column
+    return next((column for column in header if letters(column) == name), None)
+
+
+def _pick(table: Table, field: str, columns: list[int]) -> int | None:
+    """The best of the columns whose names fit. Their cells tell a time from a place."""
+    kinds = {column: _content(table, column) for column in columns}
+    columns = [c for c in columns if kinds[c] != "empty" or field in ("start", "finish")]
+    if field in ("origin", "destination"):
+        columns = [column for column in columns if kinds[column] != "time"]
+    elif field in ("start", "finish"):
+        for kind in "time", "number", "day", "text":
+            if fitting := [column for column in columns if kinds[column] == kind]:
+                columns = fitting
+                break
+        if field == "finish" and columns and kinds[columns[0]] in ("text", "empty"):
+            lasts = any(name_key(name) in NAMES["duration"] for name in table.header.values())
+            columns = [] if lasts else columns
+    keys = [key(table.header[column]) for column in columns]
+    if len(keys) > 1 and (
+        keys[0] == keys[1] or (field in ("start", "finish") and field != keys[0])
+    ):
+        first, second = (f"{table.header[c]!r} (column {letters(c)})" for c in columns[:2])
+        raise InputError(
+            f"{table.sheet}: both {first} and {second} may be the {field}. Choose one, as "
+            f"--column {field}={letters(columns[0])}."
+        )
+    return columns[0] if columns else None
+
+
+def _content(table: Table, column: int) -> str:
+    """What most of a column's first cells are."""
+    kinds = []
+    for row in table.rows:
+        if (value := row.cells.get(column)) is None:
+            continue
+        if moment := parse_moment(value):
+            kinds.append("time" if moment.minutes or not moment.has_day else "day")
+        else:
+            kinds.append("number" if number_readings(value) else "text")
+        if len(kinds) == 25:
+            break
+    return max(("time", "number", "day", "text"), key=kinds.count) if kinds else "empty"

@@ -1,0 +1,155 @@
+"""A timetable's sheets as an instance."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ...model.errors import InputError, located, some, unknown
+from ...model.instance import Instance
+from ...model.numbers import clock
+from ...model.rules import Rules
+from ...model.task import Task
+from ..cells import as_text, parse_number
+from ..table import Sheet, Table, choose_sheet, names_of
+from .header import NAMES, find_timetable, require_fields
+from .links import describe_links, find_links, is_links, read_links
+from .moments import DATE_ORDERS, parse_moment
+from .rows import Rows
+from .times import Times
+from .units import TIME_UNITS
+
+
+def read_timetable(
+    sheets: Sequence[Sheet],
+    name: str,
+    rules: Rules,
+    *,
+    columns: Mapping[str, Any] | None = None,
+    transitions: Any = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+) -> Instance:
+    """The instance in these sheets. ``read`` describes the options."""
+    require_fields(columns := columns or {})
+    if time_unit not in (None, *TIME_UNITS):
+        raise unknown("time unit", time_unit, TIME_UNITS)
+    if date_order not in (None, *DATE_ORDERS):
+        raise unknown("date order", date_order, DATE_ORDERS)
+    table = _only_timetable(sheets if sheet is None else [choose_sheet(sheets, sheet)], columns)
+    rows = Rows(table, columns)
+    times = Times(rows, time_unit, date_order)
+    if "finish" in rows.fields and all(rows.get(row, "finish") is not None for row in rows):
+        rows.fields.pop("duration", None)
+    ids, repeated = _ids(rows, times)
+    tasks = list(_tasks(rows, times, ids))
+    links = find_links(transitions, [s for s in sheets if s is not table.sheet], encoding)
+    notes = [*table.sheet.notes, _describe_columns(rows), *rows.notes]
+    listed = None
+    if links:
+        listed = list(read_links(links, tasks, repeated))
+        notes += [*links.sheet.notes, describe_links(links)]
+    meta = {"clock": True} | ({"first_day": times.first_day} if times.first_day else {})
+    try:
+        return Instance(tasks, listed, rules, name=name, meta=meta, notes=notes)
+    except InputError as error:
+        if links and error.transition is not None:
+            raise InputError(
+                f"{links.sheet.where(links.rows[error.transition])}: {error}"
+            ) from None
+        raise InputError(f"{table.sheet}: {error}") from None
+
+
+def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Table:
+    filled = [sheet for sheet in sheets if sheet.rows]
+    if not filled:
+        raise InputError(f"{sheets[0]} is empty. Give a header, and a row for each task.")
+    likely = [sheet for sheet in filled if not (sheet.hidden or is_links(sheet))] or filled
+    tables = [table for sheet in likely if (table := find_timetable(sheet, columns))]
+    if len(tables) > 1:
+        tables = [table for table in tables if _has_times(table)] or tables
+    if len(tables) > 1:
+        names = some(repr(table.sheet.name) for table in tables)
+        raise InputError(f"{sheets[0].source} has a timetable on {names}. Choose one with --sheet.")
+    if tables:
+        return tables[0]
+    largest = max(likely, key=lambda sheet: len(sheet.rows))
+    widest = max(largest.rows[:20], key=lambda row: len(row.cells))
+    asked = "".join(
+        f" No header has {field}={name!r}."
+        for field, name in columns.items()
+        if name and str(name) not in names_of(widest).values()
+    )
+    raise InputError(
+        f"{largest.where(widest)}: found no header with a start, and a finish or a duration. This "
+        f"row has {some((repr(name[:30]) for name in names_of(widest).values()), 20)}.{asked} "
+        "Add a header, or name the columns, as --column start=NAME --column finish=NAME."
+    )
+
+
+def _has_times(table: Table) -> bool:
+    """Tells a timetable from a sheet such as travel times: from, to, minutes."""
+    names = {"start", "finish"} & {name.lower() for name in table.header.values()}
+    cells = (value for row in table.rows[:20] for value in row.cells.values())
+    return bool(names) or any(map(parse_moment, cells))
+
+
+def _describe_columns(rows: Rows) -> str:
+    read = ", ".join(
+        field if rows.name(field) == field else f"{field} from {rows.name(field)!r}"
+        for field in sorted(rows.fields, key=lambda field: (field != "id", [*NAMES].index(field)))
+    )
+    sheet = rows.table.sheet.name
+    note = f"Columns read{f' on sheet {sheet!r}' if sheet else ''}: {read}."
+    if "id" not in rows.fields:
+        note += " Tasks are numbered from 1."
+    if extras := rows.extras():
+        note += f" Kept but not used: {some(map(repr, extras.values()))}."
+    return note
+
+
+def _ids(rows: Rows, times: Times) -> tuple[list[str], set[str]]:
+    """An id a row, and those that the table repeats. A repeated id gets its task's start."""
+    if "id" not in rows.fields:
+        return [str(k) for k in range(1, len(rows) + 1)], set()
+    given = [as_text(rows.get(row, "id")) for row in rows]
+    counts = Counter(given)
+    taken = {id for id, count in counts.items() if id and count == 1}
+    ids, made = [], Counter[str]()
+    for id, (start, _) in zip(given, times.spans, strict=True):
+        if not id or counts[id] > 1:
+            id = stem = f"{id or 'task'}@{clock(start)}"
+            while id in taken:
+                made[stem] += 1
+                id = f"{stem}#{made[stem] + 1}"
+            taken.add(id)
+        ids.append(id)
+    if renamed := [new for old, new in zip(given, ids, strict=True) if old != new]:
+        rows.notes.append(
+            f"Where an id is repeated or missing, the task's start was added: {some(renamed, 3)}."
+        )
+    return ids, {id for id, count in counts.items() if id and count > 1}
+
+
+def _tasks(rows: Rows, times: Times, ids: list[str]) -> Iterator[Task]:
+    origins, destinations = rows.names("origin", "destination")
+    (vehicles,) = rows.names("vehicle")
+    extras = rows.extras()
+    for k, row in enumerate(rows):
+        details: dict[str, Any] = {
+            "origin": origins[k],
+            "destination": destinations[k],
+            "vehicle": vehicles[k],
+            "extra": {name: as_text(row.cells[c]) for c, name in extras.items() if c in row.cells},
+        }
+        for field in "from_depot", "to_depot":
+            if rows.get(row, field) is not None:
+                details[field] = times.length(row, field)
+        for field in "cost", "from_depot_cost", "to_depot_cost":
+            if (value := rows.get(row, field)) is not None:
+                with located(rows.where(row, field)):
+                    details[field] = parse_number(value, f"the {field}", rows.mark)
+        with located(rows.where(row)):
+            task = Task(ids[k], *times.spans[k], **details)
+        yield task

@@ -1,0 +1,223 @@
+"""The start and the finish of each row, in minutes from the first day's midnight."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from ...model.errors import InputError, located, some
+from ...model.numbers import SLACK, clock
+from ..cells import as_text, clock_minutes, number_readings, parse_number, plain
+from ..table import Row
+from .moments import DAY, WEEKDAYS, Moment, date_order_of, parse_moment
+from .rows import Rows
+from .units import describe, infer_unit, to_minutes, unit_in
+
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+_DATE_FIELD = {"start": "date", "finish": "finish_date"}
+
+
+class Times:
+    """Reads a timetable's times as a whole, since one cell often tells what another means."""
+
+    def __init__(self, rows: Rows, unit: str | None, date_order: str | None):
+        self._rows, self._unit = rows, unit
+        self.first_day: str | None = None
+        self._days: dict[str, tuple[Any, Moment]] = {}
+        self._point = False
+        self._drop_unusable_days()
+        cells = {
+            (k, field): value
+            for k, row in enumerate(rows)
+            for field in _DATE_FIELD
+            if (value := rows.get(row, field)) is not None
+        }
+        self._moments = {place: parse_moment(value) for place, value in cells.items()}
+        self._read_plain({p: cells[p] for p, moment in self._moments.items() if moment is None})
+        starts = [self._moment(k, row, "start") for k, row in enumerate(rows)]
+        ends = [self._finish(k, row) for k, row in enumerate(rows)]
+        self._order = date_order_of(self._days, date_order)
+        self._set_first_day(starts)
+        self._wrapped: list[tuple[float, Row]] = []
+        self.spans = [self._span(*parts) for parts in zip(rows, starts, ends, strict=True)]
+        self._note_midnight()
+
+    def length(self, row: Row, field: str) -> float:
+        """Minutes in a cell that holds a length of time."""
+        rows, value = self._rows, self._rows.get(row, field)
+        with located(rows.where(row, field)):
+            if (minutes := clock_minutes(value)) is None:
+                amount = parse_number(value, f"the {field}", rows.mark)
+                unit = unit_in(rows.name(field)) or (field == "duration" and self._unit)
+                minutes = to_minutes(amount, unit or "minutes", self._point or bool(amount % 1))
+            if minutes < 0:
+                raise InputError(f"the {field} is {as_text(value)!r}. Give 0 or more minutes.")
+        return minutes
+
+    def _drop_unusable_days(self) -> None:
+        """A column such as Day may hold "Mon-Fri", which places no task on a day."""
+        rows = self._rows
+        for field in _DATE_FIELD.values():
+            values = [v for row in rows if (v := rows.get(row, field)) is not None]
+            if values and field not in rows.chosen and not any(map(_day, values)):
+                if len(names := dict.fromkeys(map(as_text, values))) > 1:
+                    rows.notes.append(
+                        f"{rows.name(field)!r} holds {some(names, 3)}, which are not dates or "
+                        "weekdays, so all rows were read as one day."
+                    )
+                del rows.fields[field]
+
+    def _read_plain(self, cells: dict[tuple[int, str], Any]) -> None:
+        """Give a meaning to the times that are plain numbers."""
+        rows, numbers = self._rows, {}
+        for (k, field), value in cells.items():
+            with located(rows.where(rows[k], field)):
+                if not number_readings(value):
+                    raise _no_time(field, value)
+                numbers[k, field] = parse_number(value, f"the {field}", rows.mark)
+        units = {field: self._unit or unit_in(rows.name(field)) for _, field in cells}
+        if unsure := [place for place in cells if units[place[1]] is None]:
+            where = rows.where(rows[unsure[0][0]], unsure[0][1])
+            with located(where):
+                unit = infer_unit(
+                    [numbers[place] for place in unsure],
+                    [plain(cells[place]) for place in unsure],
+                    alone=len(unsure) == len(self._moments),
+                )
+            units = {field: known or unit for field, known in units.items()}
+            self._unit = unit if unit == "days" else None
+            example = describe(unit, numbers[unsure[0]])
+            rows.notes.append(f"{where}: {example} If that is wrong, give --time-unit.")
+        self._point = any(n % 1 for n in numbers.values()) or max(numbers.values(), default=99) < 30
+        for (k, field), amount in numbers.items():
+            with located(rows.where(rows[k], field)):
+                serial = _serial_date(amount) if units[field] == "days" else None
+                minutes = to_minutes(
+                    amount % 1 if serial else amount, str(units[field]), self._point
+                )
+                self._moments[k, field] = (serial or Moment())._replace(minutes=minutes)
+
+    def _moment(self, k: int, row: Row, field: str) -> Moment:
+        """A start or a finish, with the day from its own cell or from the column of days."""
+        rows = self._rows
+        moment, source = self._moments.get((k, field)), field
+        if moment is None or moment.minutes is None:
+            raise InputError(f"{rows.where(row, field)}: {_no_time(field, rows.get(row, field))}")
+        value = rows.get(row, _DATE_FIELD[field])
+        if not moment.has_day and value is not None:
+            source = _DATE_FIELD[field]
+            if (day := _day(value)) is None:
+                raise InputError(
+                    f"{rows.where(row, source)}: the day is {as_text(value)!r}. Give a date or a "
+                    f"weekday, or leave the column unread with --column {source}=."
+                )
+            moment = moment._replace(weekday=day.weekday, dates=day.dates)
+        if moment.has_day:
+            self._days[rows.where(row, source)] = rows.get(row, source), moment
+        return moment
+
+    def _finish(self, k: int, row: Row) -> Moment | None:
+        """The finish, or None where the duration stands in for it."""
+        rows = self._rows
+        if "finish" in rows.fields and (
+            (k, "finish") in self._moments or rows.get(row, "duration") is None
+        ):
+            return self._moment(k, row, "finish")
+        return None
+
+    def _set_first_day(self, starts: list[Moment]) -> None:
+        rows = self._rows
+        kinds = [(moment.weekday is None, moment.dates is None) for moment in starts]
+        for row, kind in zip(rows, kinds, strict=True):
+            if kind != kinds[0]:
+                raise InputError(
+                    f"{rows.where(row, 'start')}: this start and the one in "
+                    f"{rows.address(rows[0], 'start')} do not name their day in the same way. "
+                    "Give every start a date, or a weekday, or neither."
+                )
+        self._zero, self._offset = 0, min(starts, key=self._instant).offset
+        if starts[0].dates:
+            self._zero = min(map(self._day_number, starts))
+            self.first_day = date.fromordinal(self._zero).isoformat()
+        elif starts[0].weekday is not None:
+            self._zero = _first_weekday([moment.weekday or 0 for moment in starts])
+            self.first_day = WEEKDAYS[self._zero].title()
+        if self.first_day:
+            rows.notes.append(f"Times count from the midnight that begins {self.first_day}.")
+
+    def _day_number(self, moment: Moment) -> int:
+        return moment.dates[self._order].toordinal() if moment.dates else moment.weekday or 0
+
+    def _instant(self, moment: Moment) -> tuple[int, float]:
+        return self._day_number(moment), moment.minutes or 0
+
+    def _minutes(self, moment: Moment, day: int) -> float:
+        ahead = 0 if None in (moment.offset, self._offset) else moment.offset - self._offset  # type: ignore[operator]
+        return day * DAY + (moment.minutes or 0) - ahead
+
+    def _span(self, row: Row, begins: Moment, ends: Moment | None) -> tuple[float, float]:
+        day = self._day_number(begins) - self._zero
+        day = day if begins.dates else day % 7
+        start = self._minutes(begins, day)
+        if ends is None:
+            return start, start + self.length(row, "duration")
+        where = self._rows.where(row, "finish")
+        if not ends.has_day:
+            finish = self._minutes(ends, day)
+            if finish < start - SLACK:
+                finish -= (finish - start) // DAY * DAY
+                self._wrapped.append((finish - start, row))
+            return start, max(start, finish)
+        if not begins.has_day or bool(ends.dates) != bool(begins.dates):
+            raise InputError(f"{where}: the finish names its day, and the start does not. Add it.")
+        later = self._day_number(ends) - self._day_number(begins)
+        finish = self._minutes(ends, day + (later if ends.dates else later % 7))
+        if finish < start:
+            raise InputError(f"{where}: the finish is before the start. Correct its day or time.")
+        return start, finish
+
+    def _note_midnight(self) -> None:
+        rows = self._rows
+        if not self._wrapped:
+            return
+        longest, row = max(self._wrapped, key=lambda wrapped: wrapped[0])
+        if sum(length > DAY / 2 for length, _ in self._wrapped) > max(1, len(rows) / 2):
+            raise InputError(
+                f"{rows.where(row, 'finish')}: here and in most rows, the finish is before the "
+                "start. If the columns are the wrong way round, name them with --column."
+            )
+        note = (
+            "A finish before its start was taken to cross midnight: "
+            f"{some((rows.address(row, 'finish') for _, row in self._wrapped), 3)}."
+        )
+        if longest > DAY / 3:
+            note += f" Check {rows.address(row, 'finish')}: that task lasts {clock(longest)}."
+        if not self.first_day and min(start for start, _ in self.spans) < 180:
+            note += " Early starts stay early: write 00:30 as 24:30 if it ends the day."
+        rows.notes.append(note)
+
+
+def _no_time(field: str, value: Any) -> InputError:
+    shown = "empty" if value is None else repr(as_text(value)[:60])
+    return InputError(
+        f"the {field} is {shown}. Give a time, as 5:30, 24:37:10, 5:30 PM or 2024-01-31 05:30."
+    )
+
+
+def _serial_date(number: float) -> Moment | None:
+    if not 20_000 < number < 80_000:
+        return None
+    return parse_moment(_SPREADSHEET_EPOCH + timedelta(int(number)))
+
+
+def _day(value: Any) -> Moment | None:
+    """The day in a cell of a column of days."""
+    if (moment := parse_moment(value)) and moment.has_day:
+        return moment
+    return _serial_date(number_readings(value).get(".", 0))
+
+
+def _first_weekday(weekdays: list[int]) -> int:
+    """The day after the longest run of free days. A full week starts on Monday or Sunday."""
+    days = sorted(set(weekdays))
+    if len(days) == 7:
+        return 6 if weekdays[0] == 6 else 0
+    return max(days, key=lambda day: (day - days[days.index(day) - 1]) % 7)

@@ -1,0 +1,92 @@
+"""An instance as a timetable that the reader reads back."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.files import FilePath, replacing
+from ...model.instance import Instance
+from ...model.numbers import clock, number
+from ...model.task import Task
+from ..cells import clock_minutes, write_csv
+
+_FIELDS = [name for name in Task.__dataclass_fields__ if name not in ("id", "extra")]
+_LAST_ROW = 1 << 20  # of a spreadsheet
+
+
+def write_timetable(instance: Instance, path: FilePath) -> list[str]:
+    """Write the tasks and, in a workbook, a sheet of any listed transitions. Return the losses."""
+    tables = {"Timetable": list(_task_rows(instance))}
+    lost = ["the stops' names, positions and stations"] if instance.stops else []
+    if first_day := instance.meta.get("first_day"):
+        lost.append(f"the first day (times count from the midnight that begins {first_day})")
+    if Path(path).suffix.lower() != ".xlsx":
+        write_csv(path, tables["Timetable"][0], tables["Timetable"][1:])
+        if instance.listing:
+            lost.append("the listed transitions (an xlsx workbook has a sheet for them)")
+        return lost
+    if instance.listing:
+        if len(instance.listing.transitions) >= _LAST_ROW:
+            raise InputError(f"{path}: a sheet cannot hold so many transitions. Write JSON.")
+        tables["Transitions"] = list(_transition_rows(instance))
+    return lost + _write_workbook(tables, path)
+
+
+def _task_rows(instance: Instance) -> Iterator[list[Any]]:
+    tasks = instance.tasks
+    fields = [name for name in _FIELDS[2:] if any(getattr(task, name) for task in tasks)]
+    extras = list(dict.fromkeys(name for task in tasks for name in task.extra))
+    yield ["id", "start", "finish", *fields, *map(str, extras)]
+    for task in tasks:
+        own = [getattr(task, name) for name in fields]
+        others = [task.extra.get(name) for name in extras]
+        yield [str(task.id), _time(task.start), _time(task.finish), *own, *others]
+
+
+def _transition_rows(instance: Instance) -> Iterator[list[Any]]:
+    assert instance.listing
+    ids, extra = [str(task.id) for task in instance.tasks], instance.listing.extra
+    names = list(dict.fromkeys(name for attributes in extra.values() for name in attributes))
+    yield ["from", "to", "cost", *map(str, names)]
+    for i, j, cost in instance.listing.transitions:
+        yield [ids[i], ids[j], number(cost, "a cost"), *map(extra.get((i, j), {}).get, names)]
+
+
+def _time(minutes: float) -> str:
+    """By the clock where that loses nothing, and else in minutes, which are said to be so."""
+    exact = abs((clock_minutes(clock(minutes)) or 0) - minutes) < 1e-9 and minutes >= 0
+    return clock(minutes) if exact else f"{minutes:.12f}".rstrip("0").rstrip(".") + " min"
+
+
+def _write_workbook(tables: dict[str, list[list[Any]]], path: FilePath) -> list[str]:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book, lost = Workbook(write_only=True), set()
+
+    def cell(sheet: Any, value: Any, bold: bool) -> Any:
+        if value is None or type(value) in (int, float):
+            return value
+        text = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
+        if text != str(value):
+            lost.add("control characters (written as spaces)")
+        made = Cell(sheet, row=1, column=1, value=text)
+        made.data_type = "s"  # even if it begins with =
+        if bold:
+            made.font = Font(bold=True)
+        return made
+
+    with replacing(path) as scratch:
+        for title, rows in tables.items():
+            sheet = book.create_sheet(title)
+            sheet.freeze_panes = "A2"
+            for k, column in enumerate(zip(*rows[:200], strict=True), 1):
+                width = min(40, 3 + max(len(str(value)) for value in column))
+                sheet.column_dimensions[get_column_letter(k)].width = width
+            for k, row in enumerate(rows):
+                sheet.append([cell(sheet, value, bold=k == 0) for value in row])
+        book.save(scratch)
+    return sorted(lost)

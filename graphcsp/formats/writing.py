@@ -1,0 +1,101 @@
+"""``write`` and ``convert``: the way out to every format."""
+
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal
+
+from ..graphs.task_graph import Source, from_graph
+from ..model.errors import InputError, some
+from ..model.files import FilePath, require_writable
+from ..model.instance import Instance
+from ..model.result import Result
+from .instance_json import write_json
+from .orlib import write_orlib
+from .reading import own_rules, read
+from .rules_file import write_rules
+from .timetables.writer import write_timetable
+
+
+def write(content: Source | Result, path: FilePath) -> None:
+    """Write an instance, a graph or a result, in the format that the file's name asks for.
+
+    An instance goes to ``.json``, ``.graphml``, ``.txt`` (OR-Library), ``.csv``, ``.tsv`` or
+    ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule.
+
+    Warns
+    -----
+    UserWarning
+        Of whatever the format cannot hold.
+    """
+    if isinstance(content, Result):
+        from .schedules import write_schedule
+
+        write_schedule(content, path)
+    else:
+        _write_instance(from_graph(content), path)
+
+
+def convert(source: Any, path: FilePath, **options: Any) -> Instance:
+    """Read ``source`` with the options of ``read``, write it to ``path``, and return it."""
+    require_format(path, "instance")
+    if isinstance(source, str | os.PathLike) and _real(source) == _real(path):
+        raise InputError(f"{path} is the input itself. Give the output another name.")
+    instance = read(source, **options)
+    _write_instance(instance, path)
+    return instance
+
+
+def require_format(path: FilePath, kind: Literal["instance", "schedule"]) -> None:
+    """Refuse a file name that no writer takes, before any work is spent on its content."""
+    if kind == "schedule":
+        from .schedules import require_schedule_format
+
+        require_schedule_format(path)
+    elif Path(path).suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: this name tells no format. End it in {some(_WRITERS)}.")
+    require_writable(path)
+
+
+def _real(path: FilePath) -> str:
+    return os.path.normcase(os.path.realpath(os.path.expanduser(path)))
+
+
+def _write_instance(instance: Instance, path: FilePath) -> None:
+    require_format(path, "instance")
+    if lost := _WRITERS[Path(path).suffix.lower()](instance, path):
+        remedy = "" if str(path).lower().endswith(".json") else " JSON holds a whole instance."
+        warnings.warn(f"{path} does not hold {'; '.join(lost)}.{remedy}", stacklevel=3)
+
+
+def _write_json(instance: Instance, path: FilePath) -> list[str]:
+    rules = own_rules(instance)  # saved, a default would outlast the rules given later
+    return write_json(instance if rules == instance.rules else instance.with_rules(rules), path)
+
+
+def _write_graphml(instance: Instance, path: FilePath) -> list[str]:
+    from .graphml import write_graphml
+
+    return write_graphml(instance, path)
+
+
+def _write_table(instance: Instance, path: FilePath) -> list[str]:
+    lost = write_timetable(instance, path)
+    return [*lost, "the rules (convert to .toml for those)"] if own_rules(instance) else lost
+
+
+def _write_toml(instance: Instance, path: FilePath) -> list[str]:
+    write_rules(instance.rules, path)
+    return []
+
+
+_WRITERS: dict[str, Callable[[Instance, FilePath], list[str]]] = {
+    ".json": _write_json,
+    ".graphml": _write_graphml,
+    ".txt": write_orlib,
+    ".csv": _write_table,
+    ".tsv": _write_table,
+    ".xlsx": _write_table,
+    ".toml": _write_toml,
+}
