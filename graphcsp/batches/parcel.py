@@ -1,0 +1,125 @@
+"""A job with all that it needs, so that it can run on a machine with no shared disk."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from .. import __version__
+from ..formats.reading import read
+from ..formats.samples import is_sample
+from ..formats.text import read_bytes
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..solvers.solve import solve
+from .jobs import Job, is_path
+
+_DEEPEST_FEED = 3
+
+
+class Packed(NamedTuple):
+    """The content of a file or of a feed's folder, by path from the folder that holds it."""
+
+    given: str
+    name: str
+    files: Mapping[str, bytes]
+
+    @classmethod
+    def of(cls, given: str) -> "Packed":
+        path = Path(given).expanduser()
+        name = Path(os.path.abspath(path)).name
+        if not os.path.isdir(path):
+            return cls(given, name, {name: read_bytes(given)})
+        inside = {file.relative_to(path).as_posix(): file for file in _feed_files(path)}
+        return cls(given, name, {f"{name}/{n}": read_bytes(file) for n, file in inside.items()})
+
+    def unpack(self, folder: Path) -> str:
+        if self.name not in self.files:
+            (folder / self.name).mkdir(parents=True)
+        for name, data in self.files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+        return str(folder / self.name)
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """The arguments of ``read`` and of ``solve``, with files in place of their paths."""
+
+    reading: Mapping[str, Any]
+    solving: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, job: Job, reading: Mapping[str, Any], solving: Mapping[str, Any]) -> "Parcel":
+        reading = {**reading, "source": job.source, "rules": job.rules or None, "date": job.date}
+        if not job.is_feed:
+            reading |= {"routes": None, "agencies": None}
+        reading = {name: value for name, value in reading.items() if _is_given(value)}
+        files = [name for name in ("source", "transitions") if name in reading]
+        if not all(is_path(reading[name]) for name in files):  # a graph or a frame is read here
+            return cls({"source": read(**reading)}, solving)
+        if not is_sample(job.source):
+            reading["source"] = Packed.of(job.source)
+        if "transitions" in files and os.path.isfile(os.path.expanduser(reading["transitions"])):
+            reading["transitions"] = Packed.of(os.fspath(reading["transitions"]))  # not a sheet
+        return cls(reading, solving)
+
+    def file_name(self) -> str:
+        """The name of this job's result. It changes with whatever could change the result."""
+        digest = sha256(__version__.encode())
+        for name, value in sorted({**self.reading, **self.solving}.items()):
+            for part in name.encode(), *_content(value):
+                digest.update(sha256(part).digest())
+        source = self.reading["source"]
+        label = source if isinstance(source, str) else source.name
+        words = re.findall(r"\w+", f"{Path(label).stem[:40]} {self.reading.get('date', '')}")
+        return "-".join([*words, digest.hexdigest()[:16]]) + ".json"
+
+    def run(self) -> dict[str, Any]:
+        """The result, as JSON holds it. Messages name the user's files, not their copies."""
+        with TemporaryDirectory() as folder:
+            packed = {n: v for n, v in self.reading.items() if isinstance(v, Packed)}
+            copies = {name: packed[name].unpack(Path(folder, name)) for name in packed}
+
+            def restored(text: str) -> str:
+                for name, copy in copies.items():
+                    text = text.replace(copy, packed[name].given)
+                return text
+
+            try:
+                instance = read(**{**self.reading, **copies})
+            except InputError as error:
+                raise InputError(restored(str(error))) from None
+        result = solve(instance, **self.solving).to_dict()
+        return result | {"notes": [restored(note) for note in result["notes"]]}
+
+
+def _feed_files(folder: Path) -> list[Path]:
+    """The text files beside the outermost trips.txt. Nothing else in the folder travels."""
+    for depth in range(_DEEPEST_FEED + 1):
+        texts = [file for file in folder.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
+        if homes := {file.parent for file in texts if file.name.lower() == "trips.txt"}:
+            return [file for file in texts if file.parent in homes]
+    return []
+
+
+def _is_given(option: object) -> bool:
+    return bool(option) if isinstance(option, tuple | list | dict) else option is not None
+
+
+def _content(value: object) -> list[bytes]:
+    if isinstance(value, Packed):
+        return [part for name, data in sorted(value.files.items()) for part in (_text(name), data)]
+    if isinstance(value, Instance):
+        arrays = vars(value.listing.transitions).values() if value.listing else ()
+        parts = value.name, value.tasks, value.rules, value.stops, value.meta
+        return [_text(parts), *(array.tobytes() for array in arrays)]
+    return [_text(value)]
+
+
+def _text(value: object) -> bytes:
+    return ascii(value).encode("ascii")

@@ -1,0 +1,169 @@
+"""Run many solves, keep each result as it comes, and write one table."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from inspect import signature
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from ..formats.cells import write_csv
+from ..formats.reading import read
+from ..formats.text import write_text
+from ..model.errors import InputError, unknown
+from ..model.files import FilePath, require_writable
+from ..solvers.solve import require_request
+from .jobs import Day, Job, Variant, Variants, expand_dates, expand_variants, is_path, plan
+from .parcel import Parcel
+from .pools import DaskPool, LocalPool, Pool, default_workers
+from .results import TABLE_NAME, Batch, Row
+from .worker import Failure, failure
+
+_READ_OPTIONS = [n for n in signature(read).parameters if n not in ("source", "rules", "date")]
+
+
+def batch(
+    inputs: Iterable[Any],
+    directory: FilePath,
+    *,
+    dates: Day | Iterable[Day] = (),
+    rules: Variant = None,
+    variants: Variants = (),
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    method: str = "exact",
+    crews: int | None = None,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    callback: Callable[[Row, int, int], object] | None = None,
+    **read_options: Any,
+) -> Batch:
+    """Solve every input, on every date, under every variant of the rules.
+
+    A bad input or a killed worker costs only its own row. Ctrl-C returns what is done, and a
+    second run does only what is missing or has changed.
+
+    Parameters
+    ----------
+    inputs
+        Whatever ``read`` takes: paths, samples, instances, graphs or frames.
+    directory
+        It gets ``results.csv``, and each job's result as JSON.
+    dates
+        For the GTFS feeds among the inputs: dates, or ranges as ``"2014-06-02..2014-06-08"``.
+    rules
+        Rules for every job, as for ``read``.
+    variants
+        Sets of rules to try in turn over ``rules``, as a list or by name.
+    vary
+        Values to try for single rules, in every combination: ``{"min_break": [30, 45]}``.
+    method, crews, time_limit, seed
+        As for ``solve``. The time limit is for each job.
+    workers
+        How many jobs run at once. The default keeps the cores, or the cluster, busy.
+    scheduler
+        The address of a Dask scheduler, in place of local processes.
+    callback
+        Called as each job ends with its row, the number of jobs done, and the number in all.
+    **read_options
+        As for ``read``.
+
+    Examples
+    --------
+    >>> done = batch(["sample:town"], "breaks", vary={"min_break": [30, 45]})  # doctest: +SKIP
+    >>> [(row.variant, row.crews) for row in done]  # doctest: +SKIP
+    """
+    require_request(method, crews, time_limit, seed)
+    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
+        raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
+    for name in read_options.keys() - _READ_OPTIONS:
+        raise unknown("option", name, ["dates", *_READ_OPTIONS])
+    sources = [inputs] if is_path(inputs) else inputs
+    days = expand_dates(dates)
+    jobs = plan(sources, days, expand_variants(rules, variants, vary or {}))
+    for_feeds = days or read_options.get("routes") or read_options.get("agencies")
+    if for_feeds and not any(job.is_feed for job in jobs):
+        raise InputError("dates, routes and agencies are for GTFS feeds, and no input is one.")
+    folder = _prepare(directory, jobs)
+    limit = None if time_limit is None else float(time_limit)
+    solving = {"method": method, "crews": crews, "time_limit": limit, "seed": seed}
+    pool: Pool = (
+        LocalPool(min(workers or default_workers(method), len(jobs)))
+        if scheduler is None
+        else DaskPool(scheduler, workers)
+    )
+    return _Run(folder, pool, read_options, solving).all(jobs, callback)
+
+
+def _prepare(directory: FilePath, jobs: list[Job]) -> Path:
+    folder = Path(directory).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{directory}: cannot make this folder ({error.strerror}). Choose another."
+        ) from None
+    require_writable(table := folder / TABLE_NAME)
+    if os.path.realpath(table) in map(os.path.realpath, {job.input for job in jobs}):
+        raise InputError(f"{table} is an input, and would be overwritten. Choose another folder.")
+    return folder
+
+
+@dataclass
+class _Run:
+    folder: Path
+    pool: Pool
+    reading: Mapping[str, Any]
+    solving: Mapping[str, Any]
+
+    def all(self, jobs: list[Job], callback: Callable[[Row, int, int], object] | None) -> Batch:
+        """Run the jobs, and write the table however that ends."""
+        threads = ThreadPoolExecutor(self.pool.size)
+        futures: list[Future[tuple[Row, bool]]] = []
+        interrupted = False
+        try:
+            futures.extend(threads.submit(self._one, job) for job in jobs)
+            waiting, count = set(futures), 0
+            while waiting:  # on Windows, Ctrl-C does not end a wait with no timeout
+                done, waiting = wait(waiting, timeout=0.1)
+                for future in done:
+                    count += 1
+                    if callback:
+                        callback(future.result()[0], count, len(jobs))
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+            self.pool.stop()
+            threads.shutdown()
+            self.pool.close()
+            ended = {k: f.result() for k, f in enumerate(futures) if not f.cancelled()}
+            rows = [ended[k][0] if k in ended else self._pending(j) for k, j in enumerate(jobs)]
+            write_csv(self.folder / TABLE_NAME, Row._fields, rows)
+        reused = sum(earlier for _, earlier in ended.values())
+        return Batch(self.folder, tuple(rows), reused, interrupted)
+
+    def _one(self, job: Job) -> tuple[Row, bool]:
+        """A job's row, and whether an earlier run had done it."""
+        try:
+            parcel = Parcel.of(job, self.reading, self.solving)
+            file = self.folder / parcel.file_name()
+            with suppress(OSError, ValueError, LookupError, TypeError):  # missing or damaged
+                return Row.of(job, json.loads(file.read_bytes()), file.name), True
+            outcome = self.pool.run(parcel)
+            if isinstance(outcome, dict):
+                write_text(file, json.dumps(outcome, indent=1) + "\n")
+                return Row.of(job, outcome, file.name), False
+        except Exception as error:
+            outcome = failure(error)
+        if isinstance(outcome, Failure):
+            return Row.without_result(job, self.solving["method"], *outcome), False
+        return self._pending(job), False
+
+    def _pending(self, job: Job) -> Row:
+        return Row.without_result(job, self.solving["method"], "pending")

@@ -1,0 +1,68 @@
+"""The ``graphcsp`` command: its subcommands, and how every outcome becomes an exit status."""
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+
+import click
+
+from .. import __version__
+from ..model.errors import InputError
+from . import batching, checking, converting, rendering, solving
+from .terminal import Exit, prepare_streams, tell
+
+app = click.Group(
+    "graphcsp",
+    commands=[
+        *(solving.compare, solving.solve, solving.curve, checking.check),
+        *(rendering.draw, rendering.report, batching.batch),
+        *(converting.info, converting.convert, converting.generate, converting.samples),
+    ],
+    help="""Crew scheduling as graph analytics.
+
+    INPUT is an OR-Library file, a timetable (CSV, TSV, xlsx), a GTFS feed, GraphML, JSON, or
+    sample:NAME. To begin:
+
+    \b
+      graphcsp compare sample:csp50 -o crews.svg
+      graphcsp solve sample:town -o duties.xlsx
+    """,
+    epilog="Exit status: 0 for a result, 1 for no schedule or a violation, 2 for bad input.",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+click.version_option(__version__, message="graphcsp %(version)s")(app)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. With no ``arguments``, this is the process."""
+    if arguments is not None:
+        return _run(arguments)
+    prepare_streams()
+    status = _run(None)
+    with suppress(OSError):
+        sys.stdout.flush()
+    if threading.active_count() > 1:  # do not wait for a kernel that is still compiling
+        os._exit(status)
+    return status
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: tell(f"warning: {message}")
+            return int(app.main(arguments, "graphcsp", standalone_mode=False) or Exit.RESULT)
+    except click.ClickException as error:
+        error.show()
+    except click.Abort:
+        tell("Interrupted.")
+        return Exit.INTERRUPTED
+    except InputError as error:
+        tell(f"error: {error}")
+    except MemoryError:
+        tell("error: out of memory. Split the input, or set --max-gap for fewer transitions.")
+    except OSError as error:
+        tell(f"error: {error.filename or 'input or output'}: {error.strerror or error}.")
+    return Exit.BAD_INPUT

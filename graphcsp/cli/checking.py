@@ -1,0 +1,60 @@
+"""``check``."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+import graphcsp
+
+from ..model.rules import Rules
+from .duty_table import duty_table
+from .options import Request, announced, command, input_argument
+from .terminal import Exit, say_json, say_table, status_of
+
+if TYPE_CHECKING:
+    from ..model.result import Result
+
+
+@command
+@input_argument
+@click.argument("schedule")
+def check(request: Request, source: str, schedule: str) -> Exit:
+    """Score a schedule, and list every rule that it breaks.
+
+    SCHEDULE is any file that solve writes, edited or not. If no rule is given and it is a JSON
+    result, it is checked under the rules stored in it.
+    """
+    result = checked(request, source, schedule)
+    if request.json:
+        say_json(result.to_dict())
+    else:
+        say_table(duty_table(result))
+    return status_of(result)
+
+
+def checked(request: Request, source: str, schedule: str) -> "Result":
+    """A schedule file measured under the given rules, or else under those stored in it."""
+    from ..formats.schedules import stored_rules
+
+    stored, notes = stored_rules(schedule), []
+    if stored is None or request.gives_rules:
+        instance = request.read(source)
+        if stored is not None and (changes := _differences(stored, instance.rules)):
+            notes.append(f"The rules differ from those stored in {schedule}: {changes}.")
+    else:
+        options = request.read_options()
+        options["rules"] = stored
+        instance = announced(graphcsp.read(source, **options).with_rules(stored))
+        notes.append(f"No rule was given, so the rules are those stored in {schedule}.")
+    result = graphcsp.check(instance, graphcsp.read_schedule(schedule, instance))
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def _differences(stored: Rules, used: Rules) -> str:
+    def said(rules: dict[str, object], name: str) -> str:
+        return str(Rules().replace(**{name: rules[name]})) if name in rules else f"no {name}"
+
+    there, here = stored.to_dict(), used.to_dict()
+    changed = [name for name in there | here if there.get(name) != here.get(name)]
+    return "; ".join(f"{said(here, name)} here, {said(there, name)} there" for name in changed)

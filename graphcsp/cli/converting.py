@@ -1,0 +1,79 @@
+"""The commands that solve nothing: ``info``, ``convert``, ``generate`` and ``samples``."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+import graphcsp
+
+from ..analysis.tables import Table
+from .options import COUNT, Request, announced, command, input_argument
+from .outputs import require_outputs, required_output_option, say_files, wrote
+from .terminal import say_json, say_table
+
+if TYPE_CHECKING:
+    from ..model.instance import Instance
+
+_instance_outputs = required_output_option(
+    "The file to write: JSON, GraphML, CSV, TSV, xlsx, OR-Library txt, or TOML for the rules."
+)
+
+
+@command
+@input_argument
+def info(request: Request, source: str) -> None:
+    """The task graph's width, depth, components and paths."""
+    structure = graphcsp.structure(request.read(source))
+    if request.json:
+        say_json(structure.to_dict())
+    else:
+        say_table(structure.table())
+
+
+@command
+@input_argument
+@_instance_outputs
+def convert(request: Request, source: str, outputs: tuple[str, ...]) -> None:
+    """Write an instance in another format."""
+    _require_formats(request, outputs, source)
+    _save(request, request.read(source), outputs)
+
+
+@command
+@click.option("--tasks", type=COUNT, required=True, metavar="N", help="How many trips.")
+@_instance_outputs
+def generate(request: Request, tasks: int, outputs: tuple[str, ...]) -> None:
+    """Make up a realistic timetable."""
+    _require_formats(request, outputs, None)
+    instance, rules = graphcsp.generate(tasks, request.seed), request.rules()
+    if rules:
+        instance = instance.with_rules(instance.rules | rules)
+    _save(request, announced(instance), outputs)
+
+
+def _require_formats(request: Request, outputs: tuple[str, ...], source: str | None) -> None:
+    from ..formats.writing import require_format
+
+    require_outputs(request, outputs, [source])
+    for path in outputs:
+        require_format(path, "instance")
+
+
+def _save(request: Request, instance: "Instance", outputs: tuple[str, ...]) -> None:
+    for path in outputs:
+        graphcsp.write(instance, path)
+        wrote(path)
+    say_files(request, instance, outputs)
+
+
+@click.command()
+@click.option("--json", is_flag=True, help="Print one JSON document.")
+def samples(json: bool) -> None:
+    """List the bundled instances."""
+    from ..formats.samples import PREFIX, SAMPLES
+
+    rows = [(PREFIX + name, sample.description) for name, sample in SAMPLES.items()]
+    if json:
+        say_json({"samples": [{"input": name, "description": text} for name, text in rows]})
+    else:
+        say_table(Table("", ("input", "description"), rows))

@@ -1,0 +1,66 @@
+"""A result as people read it: a headline, a row a duty, the totals and the violations."""
+
+from typing import TYPE_CHECKING
+
+from ..analysis.tables import Table, percent
+from ..model.numbers import clock, show
+from ..model.schedule import Duty
+
+if TYPE_CHECKING:
+    from ..model.result import Result
+
+
+def duty_table(result: "Result") -> Table:
+    time = result.instance.show_time
+    header = "duty", "sign-on", "sign-off", "work", "span", "paid", "cost", "tasks"
+    rows = [
+        (
+            *(duty.name, time(duty.sign_on), time(duty.sign_off), time(duty.work), time(duty.span)),
+            *(time(duty.paid) if result.rules.guarantee else "", show(duty.cost), _tasks(duty)),
+        )
+        for duty in result.duties
+    ]
+    return Table(str(result.instance), header, rows, [*_totals(result), *summary(result)])
+
+
+def summary(result: "Result") -> list[str]:
+    """The violations, the notes, and last, where the eye rests, the verdict."""
+    count = len(result.violations)
+    heading = [f"{count:,} violation{'s' * (count != 1)}:"] if count else []
+    violations = [f"  {violation}" for violation in result.violations]
+    return [*heading, *violations, *result.notes, *_bounds(result), _verdict(result)]
+
+
+def _tasks(duty: Duty) -> str:
+    """The tasks in order, with a bar at each break."""
+    names = [f'"{id}"' if " " in str(id) else str(id) for id in duty]
+    return " ".join(f"{name} |" if k in duty.breaks else name for k, name in enumerate(names))
+
+
+def _totals(result: "Result") -> list[str]:
+    if not result.duties:
+        return []
+    totals = result.totals
+    length, unit = (clock, "h:min") if result.instance.meta.get("clock") else (show, "min")
+    parts = [f"{name} {length(totals[name] or 0)}" for name in ("paid", "work", "idle")]
+    if ratio := totals["paid_over_work"]:
+        parts.append(f"paid over work {ratio:.2f}")
+    legend = ["A | is a break."] if any(duty.breaks for duty in result.duties) else []
+    return [*legend, f"Totals ({unit}): {', '.join(parts)}."]
+
+
+def _bounds(result: "Result") -> list[str]:
+    if result.status == "optimal":
+        return []
+    parts = [] if result.crews_bound is None else [f"at least {result.crews_bound} crews"]
+    if result.cost_bound is not None:
+        gap = f" (gap {percent(result.gap)})" if result.gap else ""
+        parts.append(f"at this crew count, a cost of at least {show(result.cost_bound)}{gap}")
+    return [f"A legal schedule has {'; '.join(parts)}."] if parts else []
+
+
+def _verdict(result: "Result") -> str:
+    if result.method == "check":
+        return str(result)
+    stopped = f", stopped early ({result.stopped})" if result.stopped else ""
+    return f"{result} in {result.seconds:.2f} s{stopped}"

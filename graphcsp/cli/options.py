@@ -1,0 +1,181 @@
+"""The options that the commands share, and the Request into which they are gathered."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import Field, dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import graphcsp
+
+from ..model.errors import InputError
+from ..model.rules import Rules
+from .terminal import tell
+
+if TYPE_CHECKING:
+    from ..model.instance import Instance
+
+METHOD = click.Choice(["exact", "cspa", "flow"], case_sensitive=False)
+COUNT = click.IntRange(min=1)
+
+input_argument = click.argument("source", metavar="INPUT")
+crews_option = click.option("--crews", type=COUNT, metavar="K", help="Exactly this many duties.")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the shared options ask for."""
+
+    rule_sets: tuple[str, ...]
+    flags: Rules
+    dates: tuple[str, ...]
+    reading: Mapping[str, Any]
+    """The other arguments of ``read``."""
+    time_limit: float
+    seed: int
+    json: bool
+
+    @property
+    def search(self) -> dict[str, Any]:
+        return {"time_limit": self.time_limit, "seed": self.seed}
+
+    @property
+    def gives_rules(self) -> bool:
+        return bool(self.rule_sets or self.flags or self.reading["limit_on"])
+
+    def rules(self) -> Rules:
+        """The rules of --rules, overridden by the flags."""
+        name = _at_most_one("--rules", self.rule_sets)
+        return self.flags if name is None else graphcsp.read_rules(name) | self.flags
+
+    def read_options(self) -> dict[str, Any]:
+        date = _at_most_one("--date", self.dates)
+        return {"rules": self.rules() or None, "date": date, **self.reading}
+
+    def read(self, source: str) -> "Instance":
+        """The instance, with what there is to say about it said."""
+        return announced(graphcsp.read(source, **self.read_options()))
+
+
+def announced(instance: "Instance") -> "Instance":
+    for note in instance.notes:
+        tell(f"note: {note}")
+    return instance
+
+
+def _at_most_one(flag: str, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        raise InputError(f"{flag} is given {len(values)} times. Give it once, or use batch.")
+    return values[0] if values else None
+
+
+def pairs(flag: str, texts: Iterable[str], example: str) -> dict[str, str]:
+    """The NAME=VALUE settings of a repeatable flag."""
+    settings: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise InputError(f"{flag} is {text!r}. Give a name and a value, as {example}.")
+        if settings.setdefault(name, value) != value:
+            raise InputError(f"{flag} sets {name} twice. Keep one.")
+    return settings
+
+
+def _option(*names: str, help: str, **settings: Any) -> click.Option:
+    return click.Option(names, help=help, **settings)
+
+
+def _rule_option(rule: "Field[Any]") -> click.Option:
+    flag, meaning = rule.name.replace("_", "-"), rule.metadata["meaning"]
+    if takes := rule.metadata["flag"]:
+        return _option(f"--{flag}", metavar=takes, help=meaning)
+    return _option(f"--{flag}/--no-{flag}", default=None, help=meaning)
+
+
+_RULE_FLAGS = [_rule_option(rule) for rule in fields(Rules) if rule.metadata["flag"] is not None]
+_READING = [
+    _option("--route", "routes", multiple=True, metavar="NAME", help="Keep this GTFS route."),
+    _option("--agency", "agencies", multiple=True, metavar="NAME", help="Keep this GTFS agency."),
+    _option(
+        *("--column", "columns"),
+        multiple=True,
+        metavar="FIELD=NAME",
+        help="Read a field from this column, as start=Departs. No name leaves it unread.",
+    ),
+    _option("--transitions", metavar="FILE", help="The file or sheet that lists the transitions."),
+    _option("--sheet", metavar="NAME", help="The workbook's sheet that holds the timetable."),
+    _option(
+        "--time-unit", metavar="UNIT", help="Of plain numbers: minutes, seconds, hours, days, hhmm."
+    ),
+    _option("--date-order", metavar="dmy|mdy", help="How to read a date such as 01/02/2024."),
+    _option("--encoding", metavar="NAME", help="The input's encoding, if it is misread."),
+]
+_SECTIONS = {
+    "Common options": [
+        _option(
+            "--time-limit",
+            type=float,
+            default=60,
+            metavar="SECONDS",
+            help="When to settle for the best so far.  [default: 60]",
+        ),
+        _option("--seed", type=int, default=0, metavar="S", help="One seed gives one answer."),
+        _option("--json", is_flag=True, help="Print one JSON document."),
+    ],
+    "Input": [
+        _option(
+            *("--date", "dates"),
+            multiple=True,
+            metavar="YYYY-MM-DD",
+            help="The day of a GTFS feed.  [default: the busiest]",
+        ),
+        *_READING,
+    ],
+    "Rules (TIME is minutes, 7:30 or 7h30; flags override --rules)": [
+        _option(
+            *("--rules", "rule_sets"),
+            multiple=True,
+            metavar="FILE",
+            help="A TOML file of rules, or the preset 'bus'.",
+        ),
+        _option(
+            "--limit-on",
+            type=click.Choice(["work", "span"], case_sensitive=False),
+            help="What an OR-Library file's limit is on.  [default: work]",
+        ),
+        *_RULE_FLAGS,
+    ],
+}
+_SHARED = [option for section in _SECTIONS.values() for option in section]
+
+
+class Command(click.Command):
+    """A command with the shared options. Its function gets them as one argument, ``request``."""
+
+    def __init__(self, *args: Any, **kwargs: Any):
+        super().__init__(*args, **kwargs)
+        self.params += _SHARED
+
+    def invoke(self, ctx: click.Context) -> Any:
+        def take(options: Iterable[click.Option]) -> dict[str, Any]:
+            return {str(option.name): shared.pop(str(option.name)) for option in options}
+
+        shared = {str(option.name): ctx.params.pop(str(option.name)) for option in _SHARED}
+        if not shared["time_limit"] >= 0:
+            raise InputError(f"--time-limit is {shared['time_limit']:g}. Give 0 or more seconds.")
+        flags, reading = Rules(**take(_RULE_FLAGS)), take(_READING)
+        columns = pairs("--column", reading["columns"], "start=Departs")
+        reading["columns"] = {field: name or None for field, name in columns.items()}
+        reading["limit_on"] = shared.pop("limit_on")
+        ctx.params["request"] = Request(flags=flags, reading=reading, **shared)
+        return super().invoke(ctx)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        own = [p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in _SHARED]
+        for title, params in {"Options": own, **_SECTIONS}.items():
+            with formatter.section(title):
+                formatter.write_dl([row for p in params if (row := p.get_help_record(ctx))])
+
+
+def command(function: Callable[..., Any]) -> click.Command:
+    return click.command(cls=Command)(function)

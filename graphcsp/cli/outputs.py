@@ -1,0 +1,88 @@
+"""Output files: checked before the work, and written after it."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..model.errors import InputError, some
+from ..model.files import require_writable
+from .options import Request
+from .terminal import as_json, say, say_json, tell
+
+if TYPE_CHECKING:
+    from ..model.instance import Instance
+
+PICTURES = ".svg", ".png", ".pdf", ".dot", ".gv"
+TABLES = ".csv", ".tsv", ".json"
+
+
+def output_option(help: str) -> Any:
+    return click.option("-o", "--output", "outputs", multiple=True, metavar="FILE", help=help)
+
+
+def required_output_option(help: str) -> Any:
+    return click.option(
+        "-o", "--output", "outputs", multiple=True, required=True, metavar="FILE", help=help
+    )
+
+
+def suffix(path: str) -> str:
+    return Path(path).suffix.lower()
+
+
+def require_outputs(
+    request: Request,
+    outputs: Iterable[str],
+    inputs: Iterable[str | None],
+    suffixes: Sequence[str] = (),
+) -> None:
+    """Refuse a path that cannot be written, that is an input, or that has none of ``suffixes``."""
+    sources = [s for s in (*inputs, *request.rule_sets, request.reading["transitions"]) if s]
+    for path in outputs:
+        if suffixes and suffix(path) not in suffixes:
+            raise InputError(f"{path}: cannot write this format. End the name in {some(suffixes)}.")
+        require_writable(path)
+        if any(_same_file(path, source) for source in sources):
+            raise InputError(f"{path} is an input, and would be overwritten. Choose another name.")
+
+
+def _same_file(one: str, other: str) -> bool:
+    paths = os.path.expanduser(one), os.path.expanduser(other)
+    return all(map(os.path.exists, paths)) and os.path.samefile(*paths)
+
+
+def write_table(
+    path: str, document: object, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    """Write the document as JSON, or the rows as CSV or TSV."""
+    from ..formats.cells import write_csv
+    from ..formats.text import write_text
+
+    if suffix(path) == ".json":
+        write_text(path, as_json(document) + "\n")
+    else:
+        write_csv(path, header, rows)
+    wrote(path)
+
+
+def wrote(path: str) -> None:
+    tell(f"Wrote {path}")
+
+
+def skipped(path: str, why: str = "there is no schedule") -> None:
+    tell(f"warning: {path} was not written, because {why}.")
+
+
+def say_files(request: Request, instance: "Instance", files: Sequence[str]) -> None:
+    """The result of a command whose work is its files."""
+    from ..model.result import FORMAT
+
+    if not request.json:
+        say([str(instance)])
+        return
+    size = {"tasks": len(instance.tasks), "transitions": len(instance.transitions)}
+    about = {"rules": instance.rules.to_dict(), "notes": instance.notes, "files": files}
+    say_json({"format": FORMAT, "name": instance.name, **size, **about})
