@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 FONT = "DejaVu Sans"  # matplotlib ships it, so it is there even where the system has no fonts
 FONT_STACK = "'DejaVu Sans', Verdana, 'Helvetica Neue', Arial, sans-serif"
-TITLE_SIZE, TEXT_SIZE, SMALL_SIZE = 15.0, 10.0, 8.5
+TITLE_SIZE, TEXT_SIZE, SMALL_SIZE, TINY_SIZE = 15.0, 10.0, 8.5, 7.0
 
 PAPER = "#ffffff"
 INK = "#1f2430"

@@ -1,0 +1,81 @@
+"""The contraction view: CSPA's contracted graph after a step, and the arc that it just tested.
+
+Tasks lie in the rows of CSPA's final paths, so that they stay in place from one step to the next.
+"""
+
+from collections.abc import Hashable, Sequence
+from itertools import groupby, pairwise
+
+from ..model.numbers import show
+from ..solvers.contraction import Contraction, Step
+from .canvas import Box, Canvas, Look, Node, Stroke
+from .frame import Key, count, frame
+from .rows import Roster, arc_tip
+from .style import ALERT, BLUE, BROKEN, GREEN, INK, MUTED, PAPER, TAKEN
+from .task_map import IdPair, TaskMap
+
+_TASK = Look(Stroke(MUTED), PAPER)
+_TESTED_TASK = Look(Stroke(INK, 2), PAPER)
+_MERGED = Look(Stroke(BLUE), f"{BLUE}2e")
+_CONTRACTED = Stroke(BLUE, 1.4)
+_TAKEN, _REFUSED = Stroke(GREEN, 3), Stroke(ALERT, 2.4, "dashed")
+
+
+def draw_contraction(roster: Roster, contraction: Contraction, number: int) -> Canvas:
+    paths = contraction.graph(number).nodes
+    step = next(contraction.trace(number)) if number else None
+    tested = (step.tail, step.head) if step else ()
+    chart = TaskMap(roster)
+    path_of = {id: path for path in paths for id in path}
+    ends: dict[Hashable, Node] = {}
+    starts: dict[Hashable, Node] = {}
+    inner: list[IdPair] = []
+    for path, members in groupby(chart.placed(), lambda placed: path_of[placed[1].id]):
+        shown = list(members)
+        if len(path) > 1:
+            node = _add_merged(chart, path, paths[path], [box for *_, box in shown])
+        for row, task, box in shown:
+            single = chart.add_task(row, task, box, _TESTED_TASK if task.id in tested else _TASK)
+        ends[path[-1]] = starts[path[0]] = node if len(path) > 1 else single
+        inner += pairwise(task.id for _, task, _ in shown)
+
+    keys = [Key(_TASK, "task"), Key(_MERGED, "merged node"), Key(_CONTRACTED, "contracted arc")]
+    keys += _add_tested(chart, step) if step else []
+    _add_contracted(chart, contraction, {pair for pair in inner if pair != tested})
+    chart.add_unused(ends, starts, [(step.tail, step.head)] if step else [], "remaining arc")
+    state = f"CSPA after step {number:,} of {len(contraction):,}: {count(len(paths), 'path')}"
+    return frame(
+        chart.finish(row_labels=False),
+        roster.instance,
+        "contracted graph",
+        lead=[state, str(step) if step else "No arc has been tested: each task is a path."],
+        keys=[*keys, *chart.keys],
+        notes=chart.notes,
+    )
+
+
+def _add_merged(
+    chart: TaskMap, path: Sequence[Hashable], measures: dict[str, float], boxes: list[Box]
+) -> Node:
+    name = " + ".join(map(str, path))
+    tip = ", ".join(f"{key} {show(measures[key])}" for key in ("cost", "work", "span"))
+    return chart.canvas.node("merged", Box.around(boxes, 3.5), "", _MERGED, f"{name}\n{tip}", name)
+
+
+def _add_contracted(chart: TaskMap, contraction: Contraction, pairs: set[IdPair]) -> None:
+    tasks = contraction.instance.tasks
+    for i, j, cost in contraction.used:
+        if (ids := (tasks[i].id, tasks[j].id)) in pairs:
+            tail, head = (chart.nodes[id] for id in ids)
+            tip = arc_tip(*ids, cost, "contracted")
+            chart.add_arc(tail, head, "used", _CONTRACTED, tip, show(cost))
+
+
+def _add_tested(chart: TaskMap, step: Step) -> list[Key]:
+    if step.tail not in chart.nodes or step.head not in chart.nodes:
+        chart.notes.append("The arc under test lies outside what is shown.")
+        return []
+    stroke, mark, ink = (_TAKEN, TAKEN, INK) if step.contracted else (_REFUSED, BROKEN, ALERT)
+    tail, head = chart.nodes[step.tail], chart.nodes[step.head]
+    chart.add_arc(tail, head, "tested", stroke, str(step), f"{mark} {show(step.cost)}", ink)
+    return [Key(stroke, f"{mark} arc under test: {'taken' if step.contracted else 'refused'}")]

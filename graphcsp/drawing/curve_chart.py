@@ -1,0 +1,208 @@
+"""The chart of cost against crews."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+from xml.etree.ElementTree import Element
+
+from ..analysis.curves import Curve
+from ..model.errors import InputError
+from ..model.files import FilePath
+from ..model.numbers import show
+from . import style
+from .fonts import families_for, printable, quiet_matplotlib, wrap
+from .frame import conditions, heading
+from .picture import IMAGE_FORMATS, Drawing, finish_svg
+from .views import NoSchedule
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_WIDTH, _HEIGHT, _MARGIN = 560, 290, 18  # points; the height is that below the title
+_MARKERS = {
+    "optimal": ("o", True, "proven optimal"),
+    "feasible": ("s", False, "legal, not proven optimal"),
+    "illegal": ("x", True, "breaks a rule"),
+}
+_MOST_MARKERS = 60  # on one curve. Beyond that, the others keep only their tooltips
+
+
+def plot_curve(curves: Curve | Iterable[Curve], path: FilePath | None = None) -> Drawing:
+    """Chart cost against crews, with a line for each curve and a marker for each status.
+
+    ``path`` is a file to write: ``.svg``, ``.png`` or ``.pdf``.
+
+    Examples
+    --------
+    >>> import graphcsp
+    >>> instance = graphcsp.read("sample:csp50")
+    >>> plot_curve(graphcsp.curve(instance, method) for method in ("cspa", "flow"))
+    <Drawing csp50: cost against crews>
+    """
+    curves = [curves] if isinstance(curves, Curve) else list(curves)
+    if not curves or not all(isinstance(curve, Curve) for curve in curves):
+        raise InputError("there is no curve to plot. Give one or more results of graphcsp.curve.")
+    if not any(point.cost is not None for curve in curves for point in curve):
+        notes = [note for curve in curves for note in curve.notes]
+        raise NoSchedule(" ".join(["no crew count has a schedule to plot.", *notes]))
+    title = heading(curves[0].instance, "cost against crews")
+    drawing = Drawing(title, partial(_render, curves, title), IMAGE_FORMATS)
+    if path is not None:
+        drawing.save(path)
+    return drawing
+
+
+def _render(curves: Sequence[Curve], title: str, format: str) -> bytes:
+    names = _names(curves)
+    lines = [
+        f"{name}: no schedule" for name, c in zip(names, curves, strict=True) if not _priced(c)
+    ]
+    lines += [f"{name}: {c.stopped}" for name, c in zip(names, curves, strict=True) if c.stopped]
+    subtitle = ". ".join([*dict.fromkeys(conditions(curve.instance) for curve in curves), *lines])
+    tips: dict[str, str] = {}
+    content = BytesIO()
+    with _settings(title + subtitle + "".join(names)):
+        figure, axes = _titled_figure(title, subtitle)
+        for k, (curve, name) in enumerate(zip(curves, names, strict=True)):
+            _plot(axes, curve, name, _line_style(curves, k), tips if format == "svg" else None)
+        _add_legend(axes, curves)
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+        figure.savefig(content, format=format, dpi=144, metadata=undated)
+    if format == "svg":
+        return finish_svg(content.getvalue(), title, tips, _drop_global_style)
+    return content.getvalue()
+
+
+@contextmanager
+def _settings(text: str) -> Iterator[None]:
+    """Our look, whatever the user's own settings are. They are put back afterwards."""
+    with quiet_matplotlib(), warnings.catch_warnings():
+        import matplotlib.style
+
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        settings: dict[Any, Any] = {
+            "font.family": [*families_for(text), "sans-serif"],
+            "font.size": style.SMALL_SIZE,
+            "text.parse_math": False,
+            "svg.fonttype": "none",
+            "svg.hashsalt": "graphcsp",
+            "pdf.fonttype": 42,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.formatter.useoffset": False,
+            "axes.formatter.limits": (-5, 12),
+            "axes.grid": True,
+            "grid.color": style.GRID,
+            "text.color": style.INK,
+        }
+        for part in "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color":
+            settings[part] = style.MUTED
+        with matplotlib.style.context(["default", settings]):
+            yield
+
+
+def _titled_figure(title: str, subtitle: str) -> tuple["Figure", "Axes"]:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    lines = [
+        (line, size, bold)
+        for text, size, bold in (
+            (title, style.TITLE_SIZE, True),
+            (subtitle, style.SMALL_SIZE, False),
+        )
+        for line in wrap(printable(text), _WIDTH - 2 * _MARGIN, size, bold)
+    ]
+    height = _HEIGHT + _MARGIN + sum(1.45 * size for _, size, _ in lines)
+    figure = Figure((_WIDTH / 72, height / 72))
+    side = (_MARGIN - 4) / _WIDTH
+    figure.set_layout_engine(
+        "constrained", rect=(side, 0.03, 1 - 2 * side, _HEIGHT / height - 0.03)
+    )
+    y = height - _MARGIN
+    for line, size, bold in lines:
+        weight, ink = ("bold", style.INK) if bold else ("normal", style.MUTED)
+        figure.text(
+            _MARGIN / _WIDTH, y / height, line, size=size, weight=weight, color=ink, va="top"
+        )
+        y -= 1.45 * size
+    axes = figure.add_subplot(xlabel="crews", ylabel="cost")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    return figure, axes
+
+
+def _names(curves: Sequence[Curve]) -> list[str]:
+    """Each curve's method, with its input and rules where the method alone would repeat."""
+    names = [style.METHOD_STYLES[curve.method].label for curve in curves]
+    return [
+        printable(f"{name}, {curve.instance.name} {curve.instance.rules}")
+        if names.count(name) > 1
+        else name
+        for name, curve in zip(names, curves, strict=True)
+    ]
+
+
+def _line_style(curves: Sequence[Curve], k: int) -> dict[str, Any]:
+    if len({curve.method for curve in curves}) < len(curves):
+        return {"color": style.crew_colour(k), "linestyle": ("-", "--", ":", "-.")[k % 4]}
+    _, colour, line = style.METHOD_STYLES[curves[k].method]
+    return {"color": colour, "linestyle": line}
+
+
+def _priced(curve: Curve) -> dict[int, float]:
+    return {point.crews: point.cost for point in curve if point.cost is not None}
+
+
+def _plot(
+    axes: "Axes", curve: Curve, name: str, line: dict[str, Any], tips: dict[str, str] | None
+) -> None:
+    """A curve's line and markers. With ``tips``, each point is a part with a tooltip."""
+    costs = [float("nan") if point.cost is None else point.cost for point in curve]
+    axes.plot([point.crews for point in curve], costs, linewidth=1.5, label=name, **line)
+    points = [point for point in curve if point.cost is not None]
+    every = 1 + len(points) // _MOST_MARKERS
+    for k, point in enumerate(points):
+        marked = k % every == 0 or point.status != points[k - 1].status
+        if marked or (tips is not None and len(points) < 10 * _MOST_MARKERS):
+            marker = _marker(point.status, line["color"]) | {"alpha": float(marked)}
+            (part,) = axes.plot([point.crews], [point.cost or 0], **marker)
+            if tips is not None:
+                part.set_gid(id := f"point{len(tips)}")
+                tips[id] = (
+                    f"{name}: {point.crews} crews, cost {show(point.cost or 0)}, {point.status}"
+                )
+
+
+def _marker(status: str, colour: str) -> dict[str, Any]:
+    """Markers of different statuses stay visible where they fall on one point."""
+    shape, filled, _ = _MARKERS[status]
+    size, face = (4, colour) if filled else (6, "#ffffff00")
+    size += status == "illegal"
+    return {"marker": shape, "ms": size, "mfc": face, "color": colour, "ls": "", "zorder": 3}
+
+
+def _add_legend(axes: "Axes", curves: Sequence[Curve]) -> None:
+    statuses = {point.status for curve in curves for point in curve if point.cost is not None}
+    for status, (*_, meaning) in _MARKERS.items():
+        if status in statuses:
+            axes.plot([], [], label=meaning, **_marker(status, style.INK))
+    columns = 6 if len({curve.method for curve in curves}) == len(curves) else 1
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        columnspacing=1.1,
+        handletextpad=0.4,
+        borderpad=0,
+    )
+
+
+def _drop_global_style(element: Element) -> None:
+    """matplotlib styles ``*``, which would reach the whole of a page that holds the chart."""
+    if element.tag == "style":
+        element.text = None

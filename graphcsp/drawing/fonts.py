@@ -1,0 +1,140 @@
+"""Measuring text, and giving Graphviz fonts to set it in."""
+
+import logging
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from html import escape
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from .style import FONT, TEXT_SIZE
+
+if TYPE_CHECKING:
+    from matplotlib.ft2font import FT2Font
+
+_ALLOWANCE = 1.04  # renderers round glyphs to their pixels
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SYSTEM_FOLDERS = (
+    *("/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"),
+    *("/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts", "WINDOWSFONTDIR"),
+)
+
+
+def printable(text: str) -> str:
+    """``text`` on one line, with a mark for each character that no picture can hold."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def text_width(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
+    """The points that a line of text takes, at most."""
+    return sum(_advance(character, bold) for character in printable(text)) * size * _ALLOWANCE
+
+
+def wrap(text: str, width: float, size: float = TEXT_SIZE, bold: bool = False) -> list[str]:
+    """``text`` as lines that fit ``width``, but for single words that are longer."""
+    first, *words = text.split(" ")
+    lines = [first]
+    for word in words:
+        if text_width(longer := f"{lines[-1]} {word}", size, bold) <= width:
+            lines[-1] = longer
+        else:
+            lines.append(word)
+    return lines
+
+
+def families_for(text: str) -> list[str]:
+    """Our font, and any that matplotlib needs for the other characters of ``text``."""
+    from matplotlib.font_manager import fontManager, get_font
+
+    missing = {ord(c) for c in text if not _face(False).get_char_index(ord(c))}
+    families = [FONT]
+    for entry in sorted(fontManager.ttflist, key=lambda entry: entry.name) if missing else ():
+        if not entry.name.startswith("Last Resort") and os.path.isfile(entry.fname):
+            found = set(filter(get_font(entry.fname).get_char_index, missing))
+            families += [entry.name] * bool(found)
+            missing -= found
+    return families
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    """A character's width in ems. One that another font has to supply gets a generous guess."""
+    font = _face(bold)
+    if font.get_char_index(ord(character)):
+        return font.load_char(ord(character)).linearHoriAdvance / 65536 / 1000
+    return 1.25 if ord(character) > 0xFFFF or unicodedata.category(character) == "So" else 1.05
+
+
+@cache
+def _face(bold: bool) -> "FT2Font":
+    file = _bundled_fonts() / f"DejaVuSans{'-Bold' * bold}.ttf"
+    from matplotlib.ft2font import FT2Font
+
+    font = FT2Font(str(file))
+    font.set_size(1000, 72)
+    return font
+
+
+def _bundled_fonts() -> Path:
+    with quiet_matplotlib():
+        import matplotlib
+
+    return Path(matplotlib.get_data_path(), "fonts", "ttf")
+
+
+@contextmanager
+def quiet_matplotlib() -> Iterator[None]:
+    """Hold back matplotlib's remarks on its cache folder and its fonts."""
+    logger = logging.getLogger("matplotlib")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+@contextmanager
+def graphviz_fonts() -> Iterator[None]:
+    """Point the Fontconfig inside pygraphviz at matplotlib's fonts and the system's.
+
+    The wheels bundle no fonts, and their Fontconfig warns about a newer system's configuration.
+    It reads all this once, when it sets its first text.
+    """
+    own = os.environ.get("FONTCONFIG_FILE")
+    folders = _bundled_fonts(), *(() if own else _SYSTEM_FOLDERS)
+    with TemporaryDirectory() as scratch, _muted_stderr():
+        config = Path(scratch, "fonts.conf")
+        config.write_text(
+            f"<fontconfig>{''.join(f'<dir>{escape(str(folder))}</dir>' for folder in folders)}"
+            + (f'<include ignore_missing="yes">{escape(own)}</include>' if own else "")
+            + '<cachedir prefix="xdg">graphcsp/fontconfig</cachedir>'
+            "<config><rescan><int>0</int></rescan></config>"
+            '<match target="font"><edit name="hinting"><bool>false</bool></edit>'
+            '<edit name="rgba"><const>none</const></edit></match></fontconfig>',
+            encoding="utf-8",
+        )
+        os.environ["FONTCONFIG_FILE"] = str(config)
+        try:
+            yield
+        finally:
+            del os.environ["FONTCONFIG_FILE"]
+            if own is not None:
+                os.environ["FONTCONFIG_FILE"] = own
+
+
+@contextmanager
+def _muted_stderr() -> Iterator[None]:
+    """Drop what C libraries write to standard error."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # a program with no console has nothing to mute
+            kept = os.dup(2)
+            stack.callback(os.close, kept)
+            stack.callback(os.dup2, kept, 2)
+            os.dup2(stack.enter_context(open(os.devnull, "wb")).fileno(), 2)
+        yield
