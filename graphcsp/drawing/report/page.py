@@ -1,0 +1,124 @@
+"""``report``: one HTML file that works offline."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+
+import jinja2
+
+from ... import __version__
+from ...analysis.budget import Budget
+from ...analysis.comparison import Comparison
+from ...analysis.curves import Curve
+from ...graphs.task_graph import Source, from_graph
+from ...model.errors import InputError
+from ...model.files import FilePath, replacing, require_writable
+from ...model.rules import Rules, RulesLike
+from ...solvers.cspa import contract
+from ...solvers.solve import Callback, require_request
+from .. import style
+from ..curve_chart import plot_curve
+from .findings import investigate
+from .payload import payload
+
+_THEME = {
+    "font": style.FONT_STACK,
+    "ink": style.INK,
+    "muted": style.MUTED,
+    "faint": style.UNUSED,
+    "rule": style.GRID,
+    "wash": style.BAND,
+    "accent": style.BLUE,
+    "fault": style.ALERT,
+    "highlight": style.tint(style.ORANGE, 0.12),
+}
+
+
+def report(
+    source: Source,
+    path: FilePath | None = None,
+    *,
+    crews: int | None = None,
+    rules: RulesLike = None,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    callback: Callback | None = None,
+) -> str:
+    """A page with the comparison, the curve, the timeline, the duties and a player for CSPA.
+
+    Parameters
+    ----------
+    source
+        An Instance, or a networkx or igraph graph.
+    path
+        An ``.html`` file to write the page to.
+    crews
+        The crew count at which the methods are compared. By default, CSPA's fewest.
+    time_limit
+        Seconds for the whole report. The exact curve gets a tenth of them, and at most 5.
+    rules, seed, callback
+        As for ``solve``.
+
+    Returns
+    -------
+    str
+        The HTML, which needs no other file and no network.
+    """
+    require_request("exact", crews, time_limit, seed)
+    if path is not None:
+        if Path(path).suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{path}: a report is a web page. Give a name that ends in .html.")
+        require_writable(path)
+    budget, instance = Budget(time_limit), from_graph(source, rules)
+    html = _render(*investigate(instance, crews, budget, seed, callback))
+    if path is not None:
+        with replacing(path) as scratch:
+            scratch.write_text(html, encoding="utf-8", errors="replace", newline="\n")
+    return html
+
+
+def _render(comparison: Comparison, curves: Sequence[Curve]) -> str:
+    instance = comparison.instance
+    contraction = contract(instance)
+    fewest, most = contraction.crews, len(instance.tasks)
+    priced = any(point.cost is not None for curve in curves for point in curve)
+    legal = (row.method for row in comparison.rows() if row.legal)
+    return _template().render(
+        version=__version__,
+        theme=_THEME,
+        instance=instance,
+        rules=_rules(instance.rules),
+        comparison=comparison.table(),
+        chart=plot_curve(curves).svg if priced else "",
+        curves=curves,
+        method=next(legal, "cspa"),
+        crews={
+            "fewest": fewest,
+            "most": most,
+            "chosen": min(max(comparison.crews or fewest, fewest), most),
+        },
+        data=payload(comparison, curves, contraction),
+    )
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters["thousands"] = "{:,}".format
+    return environment.get_template("report.html")
+
+
+def _rules(rules: Rules) -> list[tuple[str, str]]:
+    """Each rule that is set, and what it means."""
+    values = rules.to_dict()
+    return [
+        (str(Rules(**{rule.name: values[rule.name]})), rule.metadata["meaning"])
+        for rule in fields(rules)
+        if rule.name in values
+    ]

@@ -1,0 +1,86 @@
+// The panels that show the chosen schedule: the cut arcs, the timeline and the duty table.
+
+function showCrewCount(crews, cuts) {
+  for (const cell of document.querySelectorAll("[data-curve]")) {
+    cell.textContent = data.curves[cell.dataset.curve][crews] ?? "not reached";
+  }
+  byId("at-crews").textContent = counted(crews, "crew");
+  byId("cut-count").textContent = cuts.length
+    ? `CSPA cuts its ${cuts.length === 1 ? "dearest arc" : `${cuts.length} dearest arcs`}:`
+    : "This is the fewest that CSPA reaches, so no arc is cut. Raise the crew count to cut some.";
+  const item = (link) =>
+    element("li", { "data-task": `${link.tail} ${link.head}` }, describeArc(link));
+  fill(byId("cuts"), cuts.map(item));
+}
+
+function showSchedule(method, duties, cuts) {
+  const illegal = duties.filter((duty) => duty.faults.length).length;
+  const summary = duties.length
+    ? `${counted(duties.length, "crew")}, ${illegal ? `${illegal} of them illegal` : "all legal"}.`
+    : "no schedule.";
+  for (const line of document.querySelectorAll(".chosen")) {
+    line.textContent = [`${method.title}: ${summary}`, ...(duties.length ? [] : method.notes)].join(
+      " ",
+    );
+  }
+  for (const panel of document.querySelectorAll(".scheduled")) panel.hidden = !duties.length;
+  byId("key-cut").hidden = !cuts.length;
+  byId("key-illegal").hidden = !illegal;
+  byId("key-rest").hidden = !duties.some((duty) => duty.links.some((link) => link.rest));
+  byId("key-signed").hidden = !duties.some(
+    (duty) => duty.on < tasks[duty.tasks[0]].start || duty.off > tasks[duty.tasks.at(-1)].finish,
+  );
+  const cutAfter = new Map(cuts.map((link) => [link.tail, link]));
+  fill(
+    byId("timeline-rows"),
+    duties.map((duty) => timelineRow(duty, cutAfter)),
+  );
+  fill(byId("duty-rows"), duties.map(tableRow));
+}
+
+function crewRow(duty, ...cells) {
+  const name = `Crew ${duty.number}${duty.faults.length ? ", illegal" : ""}`;
+  const button = element("button", { "aria-label": name, "aria-pressed": false }, duty.number);
+  if (duty.faults.length) button.append(element("b", { class: "fault" }, " ✗"));
+  return element(
+    "tr",
+    { "data-task": duty.tasks.join(" "), style: duty.style },
+    element("th", { scope: "row", title: [name, ...duty.faults].join("\n") }, button),
+    ...cells,
+  );
+}
+
+function timelineRow(duty, cutAfter) {
+  const [signOn, signOff, work, span] = duty.cells;
+  const [first, last] = [tasks[duty.tasks[0]], tasks[duty.tasks.at(-1)]];
+  const track = element("div", { class: duty.faults.length ? "track illegal" : "track" });
+  if (duty.on < first.start) {
+    track.append(mark("signed", duty.on, first.start, "", { title: `Sign-on ${signOn}` }));
+  }
+  if (duty.off > last.finish) {
+    track.append(mark("signed", last.finish, duty.off, "", { title: `Sign-off ${signOff}` }));
+  }
+  track.append(...duty.links.map(linkMark), ...duty.tasks.map(taskMark));
+  const cut = cutAfter.get(duty.tasks.at(-1));
+  if (cut) {
+    const title = `Arc ${describeArc(cut)} is cut`;
+    track.append(mark("severed", duty.off, dusk, `✂ to ${tasks[cut.head].id}`, { title }));
+  }
+  return crewRow(duty, element("td", {}, track), ...[work, span].map(numberCell));
+}
+
+function tableRow(duty) {
+  const list = element("ol", { class: "sequence" });
+  duty.tasks.forEach((task, k) => {
+    const { id, details } = tasks[task];
+    list.append(element("li", {}, element("bdi", {}, id), " ", element("small", {}, details)));
+    const rest = duty.links[k]?.rest;
+    if (rest) list.append(element("li", { class: "pause" }, `break, ${rest} min`));
+  });
+  const faults = duty.faults.map((fault) => element("p", { class: "fault" }, `✗ ${fault}`));
+  return crewRow(duty, element("td", {}, list, ...faults), ...duty.cells.map(numberCell));
+}
+
+function numberCell(text) {
+  return element("td", { class: "number" }, text);
+}
