@@ -1,0 +1,127 @@
+"""Runs every lesson and its worked answer, and works each answer out again in another way."""
+
+import re
+import runpy
+from functools import cache
+from pathlib import Path
+
+import highspy
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pytest
+
+import graphcsp
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+LESSONS = sorted(EXAMPLES.glob("0*.py"))
+ANSWERS = (EXAMPLES / "answers.md").read_text(encoding="utf-8").split("\n## ")[1:]
+
+
+@cache
+def csp50():
+    return graphcsp.read("sample:csp50").to_networkx()
+
+
+def work(path):
+    return sum(csp50().nodes[task]["finish"] - csp50().nodes[task]["start"] for task in path)
+
+
+def greedy_costs():
+    """CSPA's cost for each crew count, on plain lists."""
+    paths, costs = [[task] for task in csp50()], {50: 0}
+    for i, j, cost in sorted(csp50().edges(data="cost"), key=lambda arc: arc[2]):
+        before = next((path for path in paths if path[-1] == i), None)
+        after = next((path for path in paths if path[0] == j), None)
+        if before and after and work(before + after) <= 480:
+            paths.remove(after)
+            before += after
+            costs[len(paths)] = costs[len(paths) + 1] + cost
+    return costs
+
+
+def optimise(columns, costs, totals, *, exactly=True):
+    """The least cost of ``columns``, which list their rows, at which the rows add up right."""
+    model = highspy.Highs()
+    model.silent()
+    for row, total in enumerate(totals):
+        model.addRow(total if exactly or row == len(totals) - 1 else 0, total, 0, [], [])
+    for rows, cost in zip(columns, costs, strict=True):
+        model.addCol(cost, 0, 1, len(rows), rows, [1] * len(rows))
+    model.run()
+    solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return round(model.getObjectiveValue(), 2) if solved else None
+
+
+def cheapest_cover(crews, dearest=np.inf):
+    """With no duty limit: the cheapest 50 - crews arcs that share no tail and no head."""
+    arcs = [arc for arc in csp50().edges(data="cost") if arc[2] <= dearest]
+    columns = [[int(i) - 1, int(j) + 49, 100] for i, j, _ in arcs]
+    return optimise(columns, [arc[2] for arc in arcs], [1] * 100 + [50 - crews], exactly=False)
+
+
+def partition(crews):
+    """The relaxation of set partitioning, over every legal duty."""
+    paths = [[task] for task in csp50()]
+    for path in paths:
+        paths += [[*path, j] for j in csp50().successors(path[-1]) if work([*path, j]) <= 480]
+    columns = [[*(int(task) - 1 for task in path), 50] for path in paths]
+    costs = [nx.path_weight(csp50(), path, "cost") for path in paths]
+    return optimise(columns, costs, [1] * 50 + [crews])
+
+
+def paths_by_matrix_powers():
+    adjacency = nx.to_numpy_array(csp50(), weight=None, dtype=int)
+    return [sum(np.linalg.matrix_power(adjacency, arcs).sum() for arcs in range(50))]
+
+
+def cover_and_width_without_dear_arcs():
+    cheap = nx.subgraph_view(csp50(), filter_edge=lambda i, j: csp50()[i][j]["cost"] <= 300)
+    unrelated = nx.complement(nx.transitive_closure_dag(cheap.copy()).to_undirected())
+    fewest = next(k for k in range(1, 51) if cheapest_cover(k, 300) is not None)
+    return [fewest, nx.max_weight_clique(unrelated, weight=None)[1]]
+
+
+def best_count_at_a_price():
+    return min((cheapest_cover(k) + 250 * k, k) for k in range(16, 51))[::-1]
+
+
+def bounds_by_enumeration():
+    """Lower bounds, which prove the checked schedules that meet them optimal."""
+    return [next(k for k in range(16, 21) if partition(k) is not None), partition(20)]
+
+
+CHECKS = {
+    1: paths_by_matrix_powers,
+    2: lambda: [greedy_costs()[25]],
+    3: cover_and_width_without_dear_arcs,
+    4: best_count_at_a_price,
+    5: lambda: [min(k for k, cost in greedy_costs().items() if cost == cheapest_cover(k))],
+    6: lambda: [cheapest_cover(22), partition(22)],
+    7: bounds_by_enumeration,
+}
+
+
+@pytest.mark.parametrize("number", CHECKS)
+def test_a_lesson_draws_its_picture_and_its_answer_is_right(number, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plt.switch_backend("agg")
+    names = runpy.run_path(str(LESSONS[number - 1]))
+    plt.close("all")
+    assert [path.name for path in tmp_path.iterdir()] == [f"lesson-{number}.png"]
+    assert plt.imread(f"lesson-{number}.png").std() > 0
+
+    _, code, conclusion = re.split("```(?:python)?", ANSWERS[number - 1])
+    exec(code, names)
+    stated = [float(figure) for figure in re.findall(r"\*\*(.+?)\*\*", conclusion)]
+    assert np.ravel(names["answer"]).tolist() == stated == list(CHECKS[number]())
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
+def test_a_notebook_has_the_cells_of_its_script_and_no_output(lesson):
+    jupytext = pytest.importorskip("jupytext")
+    cells = jupytext.read(EXAMPLES / "notebooks" / f"{lesson.stem}.ipynb").cells
+    assert [(cell.cell_type, cell.source) for cell in cells] == [
+        (cell.cell_type, cell.source) for cell in jupytext.read(lesson).cells
+    ]
+    assert not any(cell.get("outputs") for cell in cells)
