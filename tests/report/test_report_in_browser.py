@@ -107,6 +107,7 @@ def test_a_crew_count_shows_its_cuts_and_duties(visit, crews, cost):
     assert page.locator("#cuts li").all_text_contents() == cuts
     assert page.locator(".severed").count() == page.locator("#stage .cut").count() == crews - 20
     assert table_of(page) == rows_of(graphcsp.solve(instance, "cspa", crews))
+    assert page.inner_text("#duties .chosen") == f"CSPA: {crews} crews, cost {cost}, all legal."
     assert page.inner_text("[data-curve=cspa]").split()[0] == str(cost)
 
 

@@ -80,13 +80,16 @@ def _result(result: Result) -> dict[str, Any]:
     instance = result.instance
     paths = [[instance.position(id) or 0 for id in duty] for duty in result.duties]
     links = [link for path in paths for link in pairwise(path)]
-    return _schedule(instance, links, paths) | {"notes": result.notes}
+    costs = {len(paths): show(result.cost or 0)}
+    return _schedule(instance, links, paths) | {"costs": costs, "notes": result.notes}
 
 
 def _contraction(contraction: Contraction) -> dict[str, Any]:
     """CSPA's schedules for every crew count: the first k links give the one with n - k crews."""
     links = [(tail, head) for tail, head, _ in contraction.used]
-    return _schedule(contraction.instance, links, _growing_paths(contraction.instance, links))
+    paths = _growing_paths(contraction.instance, links)
+    costs = {point.crews: show(point.cost or 0) for point in contraction.curve()}
+    return _schedule(contraction.instance, links, paths) | {"costs": costs}
 
 
 def _growing_paths(instance: Instance, links: Sequence[tuple[int, int]]) -> Iterator[list[int]]:

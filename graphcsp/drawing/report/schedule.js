@@ -15,13 +15,12 @@ function showCrewCount(crews, cuts) {
 
 function showSchedule(method, duties, cuts) {
   const illegal = duties.filter((duty) => duty.faults.length).length;
+  const legality = illegal ? `${illegal} illegal` : "all legal";
   const summary = duties.length
-    ? `${counted(duties.length, "crew")}, ${illegal ? `${illegal} of them illegal` : "all legal"}.`
-    : "no schedule.";
+    ? `${counted(duties.length, "crew")}, cost ${method.costs[duties.length]}, ${legality}.`
+    : ["no schedule.", ...method.notes].join(" ");
   for (const line of document.querySelectorAll(".chosen")) {
-    line.textContent = [`${method.title}: ${summary}`, ...(duties.length ? [] : method.notes)].join(
-      " ",
-    );
+    line.textContent = `${method.title}: ${summary}`;
   }
   for (const panel of document.querySelectorAll(".scheduled")) panel.hidden = !duties.length;
   byId("key-cut").hidden = !cuts.length;
