@@ -110,7 +110,7 @@ _READING = [
     _option("--date-order", metavar="dmy|mdy", help="How to read a date such as 01/02/2024."),
     _option("--encoding", metavar="NAME", help="The input's encoding, if it is misread."),
 ]
-_SECTIONS = {
+_SECTIONS: dict[str, list[click.Option]] = {
     "Common options": [
         _option(
             "--time-limit",
@@ -171,7 +171,9 @@ class Command(click.Command):
         return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        own = [p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in _SHARED]
+        own: list[click.Option] = [
+            p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in _SHARED
+        ]
         for title, params in {"Options": own, **_SECTIONS}.items():
             with formatter.section(title):
                 formatter.write_dl([row for p in params if (row := p.get_help_record(ctx))])

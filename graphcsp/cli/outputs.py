@@ -77,12 +77,12 @@ def skipped(path: str, why: str = "there is no schedule") -> None:
 
 
 def say_files(request: Request, instance: "Instance", files: Sequence[str]) -> None:
-    """The result of a command whose work is its files."""
+    """The result of a command whose work is its files. It does not derive the transitions."""
     from ..model.result import FORMAT
 
-    if not request.json:
-        say([str(instance)])
-        return
-    size = {"tasks": len(instance.tasks), "transitions": len(instance.transitions)}
-    about = {"rules": instance.rules.to_dict(), "notes": instance.notes, "files": files}
-    say_json({"format": FORMAT, "name": instance.name, **size, **about})
+    name, tasks, rules = instance.name, len(instance.tasks), instance.rules
+    if request.json:
+        about = {"name": name, "tasks": tasks, "rules": rules.to_dict(), "notes": instance.notes}
+        say_json({"format": FORMAT, **about, "files": files})
+    else:
+        say([f"{name}: {tasks:,} tasks; {rules}"])

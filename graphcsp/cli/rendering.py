@@ -14,11 +14,10 @@ from ..model.limits import MAX_TASKS
 from .checking import checked
 from .duty_table import summary
 from .options import METHOD, Request, command, crews_option, input_argument
-from .outputs import require_outputs, required_output_option, say_files, skipped, wrote
-from .terminal import Exit, say, say_json, search_progress, status_of
+from .outputs import require_outputs, required_output_option, say_files, wrote
+from .terminal import Exit, say, say_json, search_progress, status_of, tell
 
 if TYPE_CHECKING:
-    from ..model.instance import Instance
     from ..model.result import Result
 
 VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline"
@@ -64,17 +63,26 @@ def draw(
     window: str | None,
 ) -> Exit:
     """Draw the crew paths, or another view."""
+    from ..drawing.views import NoSchedule
+
     if schedule and (method or crews):
         raise InputError("--schedule is drawn as it is. Leave out --method and --crews.")
+    if step is not None and crews:
+        raise InputError("--step and --crews each choose the step to draw. Give one of them.")
     require_outputs(request, outputs, [source, schedule, against])
     require_pictures(outputs, view)
     interval, budget = _interval(window) if window else None, Budget(request.time_limit)
     if schedule:
         result = checked(request, source, schedule)
     else:
-        method = method or _OWN_METHODS.get(view, "cspa")
-        result = _solved(request.read(source), method, crews, request, budget)
-    if result.duties:
+        instance, method = request.read(source), method or _OWN_METHODS.get(view, "cspa")
+        against_cspa = against.lower() == "cspa" if against else method == "flow"
+        if view == "diff" and against_cspa:  # like for like, at a count that CSPA reaches
+            crews = crews or graphcsp.contract(instance).crews
+        with search_progress(method == "exact") as callback:
+            result = graphcsp.solve(instance, method, crews, callback=callback, **request.search)
+    status = Exit.RESULT if schedule else status_of(result)
+    try:
         drawing = graphcsp.draw(
             result,
             view=view,
@@ -85,24 +93,17 @@ def draw(
             time_limit=budget.left(),
             seed=request.seed,
         )
+    except NoSchedule as error:
+        tell(f"warning: nothing was written: {error}")
+        status, outputs = Exit.NO_SCHEDULE, ()
     for path in outputs:
-        if result.duties:
-            drawing.save(path)
-        (wrote if result.duties else skipped)(path)
+        drawing.save(path)
+        wrote(path)
     if request.json:
-        say_json(result.to_dict() | {"view": view, "files": outputs if result.duties else []})
+        say_json(result.to_dict() | {"view": view, "files": outputs})
     else:
         say(summary(result))
-    return Exit.RESULT if schedule and result.duties else status_of(result)
-
-
-def _solved(
-    instance: "Instance", method: str, crews: int | None, request: Request, budget: Budget
-) -> "Result":
-    with search_progress(method == "exact") as callback:
-        return graphcsp.solve(
-            instance, method, crews, time_limit=budget.left(), seed=request.seed, callback=callback
-        )
+    return status
 
 
 def _other_side(result: "Result", against: str) -> "Result | str":

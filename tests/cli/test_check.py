@@ -1,0 +1,44 @@
+import json
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize("name", ["d.json", "d.csv", "d.xlsx"])
+def test_what_solve_writes_is_accepted_at_the_same_cost(run, name):
+    solved = run("solve sample:town --method cspa --json -o", name)
+    checked = run("check sample:town --json", name)
+    assert (checked.status, checked.json["cost"]) == (solved.status, solved.json["cost"])
+
+
+def test_stored_rules_replace_the_inputs_own_when_none_is_given(run):
+    run("solve sample:csp50 --method cspa --limit-on span -o span.json")
+    checked = run("check sample:csp50 span.json --json")
+    assert checked.status == 0 and checked.json["rules"] == {"max_span": 480}
+    assert "stored in span.json" in run("check sample:csp50 span.json").out
+
+
+def test_stored_rules_replace_the_default_of_a_timetable(run, trips):
+    run("solve trips.csv --method cspa --max-work 600 -o long.json")
+    status, out, err = run("check trips.csv long.json")
+    assert status == 0 and "(max_work 600)" in out and "max_span is 480" not in err
+
+
+def test_given_rules_win_and_the_difference_is_told(run):
+    run("solve sample:csp50 --method cspa -o work.json")
+    status, out, _ = run("check sample:csp50 work.json --limit-on span")
+    assert status == 1 and "11 violations" in out
+    assert "duty 2: span is 679 min, 199 over max_span 480" in out
+    assert "max_span 480 here, no max_span there" in out
+    assert "max_work 500 here" in run("check sample:csp50 work.json --max-work 500").out
+    assert "differ" not in run("check sample:csp50 work.json --limit-on work").out
+
+
+def test_tasks_left_out_or_covered_twice_are_listed_and_can_be_drawn(run):
+    result = run("solve sample:csp50 --method cspa --json").json
+    result["duties"][0]["tasks"] = ["47"]
+    Path("edited.json").write_text(json.dumps(result), encoding="utf-8")
+    status, out, _ = run("check sample:csp50 edited.json")
+    assert status == 1 and "task 1 is left out" in out and "task 47 is covered twice" in out
+    assert run("draw sample:csp50 --schedule edited.json -o x.svg").status == 0
+    assert Path("x.svg").stat().st_size
