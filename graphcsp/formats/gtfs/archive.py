@@ -95,7 +95,7 @@ def _members(path: Path, stack: ExitStack) -> Iterator[Member]:
             files = [file for file in path.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
             for file in files:
                 inside = PurePosixPath(file.relative_to(path).as_posix())
-                yield Member(inside, file.stat().st_size, partial(file.open, "rb"))
+                yield Member(inside, file.stat().st_size, partial(io.FileIO, file))
             if any(file.name.lower() == "trips.txt" for file in files):
                 return
         return

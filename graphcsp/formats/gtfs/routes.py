@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...model.errors import unknown
+from ...model.errors import InputError, located, unknown
 from .feed import Feed
 
 
@@ -32,12 +32,16 @@ def choose_routes(
     """The ids of the routes that pass both filters. An empty filter passes all."""
     chosen = set(known)
     if routes:
-        chosen &= _named("route", routes, [route[:3] for route in known.values()])
+        with located(feed.source):
+            chosen &= _named("route", routes, [route[:3] for route in known.values()])
     if agencies:
         listed = feed.parsed("agency.txt", lambda name, id: (id, name), "agency_name", "agency_id")
-        ids = _named("agency", agencies, listed)
-        if len(dict(listed)) > 1:  # the routes of a lone agency need not name it
-            chosen &= {route.id for route in known.values() if route.agency in ids}
+        with located(feed.source):
+            ids = _named("agency", agencies, listed)
+            if len(dict(listed)) > 1:  # the routes of a lone agency need not name it
+                chosen &= {route.id for route in known.values() if route.agency in ids}
+            if not chosen:
+                raise InputError("the agency runs none of these routes. Change a filter.")
     return chosen
 
 

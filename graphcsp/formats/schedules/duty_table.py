@@ -13,21 +13,19 @@ from ...model.result import Result
 from ...model.schedule import Duty
 from ..cells import as_text, parse_time, write_csv
 from ..table import Row, Sheet, Table, find_table, key
+from ..timetables.header import NAMES
 from .events import duty_events
 from .task_names import TaskNames
 
-AS_WRITTEN = "As written"  # the workbook's hidden copy of its Duty column
+AS_WRITTEN = "As written"  # the workbook's hidden column of each row's first duty, in brackets
 
-
-def _headings(nouns: str) -> list[str]:
-    endings = "", "id", "name", "no", "nr", "num", "number", "code", "s", "ids"
-    return [noun + ending for noun in nouns.split() for ending in endings]
-
-
-_DUTY = _headings("duty run crew shift driver operator dienst turno")
-_TASK = [*_headings("task trip journey train fahrt viaje"), "id"]
+_DUTY = [
+    noun + ending
+    for noun in ("duty", "run", "crew", "shift", "driver", "dienst", "turno")
+    for ending in ("", "id", "name", "no", "nr", "num", "number", "code")
+]
+_TASK = "task", *NAMES["id"], "tasks", "trips", "taskids", "tripids"
 _NUMBERED_TASK = re.compile(r"(task|trip)\d+")
-_START = "start", "start time", "departure", "departure time", "depart", "dep"
 _NO_TASK = {"signon", "signoff", "travel", "break", "meal", "mealbreak", "total", "totals"}
 
 
@@ -86,20 +84,19 @@ def parse_table(table: Table, names: TaskNames) -> dict[str, list[str]]:
 
 
 def _entries(table: Table, names: TaskNames) -> Iterator[Entry]:
-    duty, start = table.column(*_DUTY), table.column(*_START)
+    duty, start = table.column(*_DUTY), table.column(*NAMES["start"])
     event, as_written = table.column("event"), table.column(AS_WRITTEN)
     columns = _task_columns(table, names)
-    heading = [key(table.header[column]) for column in columns]
+    heading = [table.header[column] for column in columns]
     for row in table.rows:
         cells = [text_at(row, column) for column in columns]
-        if list(map(key, cells)) == heading:  # the header again, on a new page
+        if cells == heading and cells[0] not in names:  # the header again, on a new page
             continue
         when = minutes_at(row, start)
         with located(table.sheet.where(row)):
             ids = [names.id_of(name, when) for cell in cells for name in _split(cell, names)]
-        yield Entry(
-            row, text_at(row, duty), ids, key(text_at(row, event)), text_at(row, as_written)
-        )
+        written = text_at(row, as_written)[1:-1].strip()
+        yield Entry(row, text_at(row, duty), ids, key(text_at(row, event)), written)
 
 
 def _task_columns(table: Table, names: TaskNames) -> list[int]:
@@ -107,7 +104,7 @@ def _task_columns(table: Table, names: TaskNames) -> list[int]:
     keys = {column: key(name) for column, name in table.header.items()}
     if numbered := [column for column in keys if _NUMBERED_TASK.fullmatch(keys[column])]:
         return numbered
-    likely = [column for name in _TASK for column in keys if keys[column] == name]
+    likely = [column for name in dict.fromkeys(_TASK) for column in keys if keys[column] == name]
     if likely and keys[likely[0]] == "task":
         return likely[:1]
 
@@ -138,8 +135,11 @@ def _by_block(entries: list[Entry]) -> list[str] | None:
 
     A row then belongs to its block, so that it can be moved, unless a duty was typed into it.
     """
-    marks = [entry.event for entry in entries if entry.event in ("signon", "signoff")]
-    if not marks or marks != ["signon", "signoff"] * (len(marks) // 2):
+    marks = [entry for entry in entries if entry.event in ("signon", "signoff")]
+    place = {(mark.as_written or mark.duty, mark.event): k for k, mark in enumerate(marks)}
+    ons = {duty: k for (duty, event), k in place.items() if event == "signon"}
+    offs = {duty: k for (duty, event), k in place.items() if event == "signoff"}
+    if not (ons and offs) or any(offs[duty] != ons[duty] + 1 for duty in ons.keys() & offs):
         return None
     duties, block = [], ""
     for entry in entries:

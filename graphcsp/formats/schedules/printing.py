@@ -3,7 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import timedelta
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -23,14 +26,11 @@ _LEFT = Alignment(horizontal="left", vertical="center")
 
 class Style(NamedTuple):
     font: Font
-    fill: PatternFill | None = None
-    border: Border | None = None
+    fill: PatternFill = PatternFill()
+    border: Border = Border()
 
 
-def _font(**changes: Any) -> Font:
-    return Font(**{"name": "Calibri", "size": 11} | changes)
-
-
+_font = partial(Font, name="Calibri", size=11)
 _RULE = Border(bottom=Side("hair", color="808080"))
 PLAIN = Style(_font())
 TITLE = Style(_font(bold=True, size=13))
@@ -49,16 +49,16 @@ class Printout:
         self.sheet, self._row = sheet, 0
         self._widths: dict[int, int] = {}
         self._block_ends = [0]
-        self._header_row = 0
+        self._looks: dict[tuple[int, str, bool], Any] = {}
         sheet.sheet_view.showGridLines = False
-        sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.8, bottom=0.7, header=0.4)
-        sheet.oddHeader.left.text = _storable(caption)[:100].replace("&", "&&")  # type: ignore[union-attr]
-        sheet.oddFooter.right.text = "Page &P of &N"  # type: ignore[union-attr]
+        sheet.page_margins = PageMargins(0.5, 0.5, top=0.8, bottom=0.7, header=0.4, footer=0.35)
+        margins: Any = sheet.HeaderFooter
+        margins.oddHeader.left.text = _storable(caption)[:100].replace("&", "&&")
+        margins.oddFooter.right.text = "Page &P of &N"
 
     def header(self, names: Sequence[str]) -> None:
         """Add the row that heads every later page too."""
         self.add(names, HEADER)
-        self._header_row = self._row
         self.sheet.print_title_rows = f"{self._row}:{self._row}"
         if self._row == 1:
             self.sheet.freeze_panes = "A2"
@@ -69,8 +69,7 @@ class Printout:
         self.sheet.row_dimensions[self._row].height = _ROW
         values = list(values)
         for column, value in enumerate(values, 1):
-            cell = self.sheet.cell(self._row, column)
-            _fill(cell, value, style)
+            self._fill(self.sheet.cell(self._row, column), value, style)
             if not (spills and column == len(values)):
                 self._widths[column] = max(self._widths.get(column, 0), _width(value))
 
@@ -88,7 +87,7 @@ class Printout:
         for column, width in widths.items():
             self.sheet.column_dimensions[get_column_letter(column)].width = width + spare
         across = max(sum(widths.values()), least_width) * _CHARACTER
-        blocks = list(zip(self._block_ends, self._block_ends[1:], strict=False))
+        blocks = list(pairwise(self._block_ends))
         down = (1 + max((end - start for start, end in blocks), default=0)) * _ROW
         scales = {
             name: min(1, width / across, max(height / down, _LEAST_SCALE))
@@ -104,22 +103,19 @@ class Printout:
                 self.sheet.row_breaks.append(Break(id=start))
                 top = start
 
-
-def _fill(cell: Any, value: Any, style: Style) -> None:
-    if isinstance(value, str):
-        cell.value = _storable(value) or None
-        if value:
+    def _fill(self, cell: Any, value: Any, style: Style) -> None:
+        cell.value = (_storable(value) or None) if isinstance(value, str) else value
+        form, quoted = "General", False
+        if isinstance(value, timedelta):
+            form = "[hh]:mm:ss" if value.seconds % 60 else "[hh]:mm"
+        elif value and isinstance(value, str):
             cell.data_type = "s"  # never a formula, now or after the cell is edited
-            cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
-    else:
-        cell.value = value
-    if isinstance(value, timedelta):
-        cell.number_format = "[hh]:mm:ss" if value.seconds % 60 else "[hh]:mm"
-    cell.font, cell.alignment = style.font, _LEFT
-    if style.fill:
-        cell.fill = style.fill
-    if style.border:
-        cell.border = style.border
+            quoted = value.startswith(("=", "+", "-", "@"))
+        if (look := (id(style), form, quoted)) not in self._looks:
+            cell.font, cell.fill, cell.border = style
+            cell.alignment, cell.number_format, cell.quotePrefix = _LEFT, form, quoted
+            self._looks[look] = cell._style
+        cell._style = copy(self._looks[look])  # several times quicker than setting each part
 
 
 def _storable(text: str) -> str:

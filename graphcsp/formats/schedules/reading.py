@@ -82,7 +82,12 @@ def _from_sheets(
     }
     if not found:
         return None
-    (first, schedule), *others = found.items()
+    with_tasks = {
+        sheet: schedule
+        for sheet, schedule in found.items()
+        if any(id in names for ids in schedule.values() for id in ids)
+    }
+    (first, schedule), *others = (with_tasks or found).items()
     for other, its_schedule in others:
         if its_schedule != schedule:
             raise InputError(

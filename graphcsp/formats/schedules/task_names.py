@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
+from math import remainder
 
 from ...model.errors import InputError, some
 from ...model.instance import Instance
 from ...model.task import Task
 
 _NUMBER = re.compile(r"[+-]?\d{1,25}(?:[.,]\d{1,25})?(?:e[+-]?\d{1,3})?")
+_ADDED_START = re.compile(r"@\d+:[\d:]+(?:#\d+)?$")  # as readers tell namesakes apart: 12@05:30
 _NEAR = 10  # minutes by which a stated start may differ from the task's
 
 
@@ -28,10 +30,10 @@ class TaskNames:
         """The id that ``name`` stands for. A name that fits no task is returned as it is."""
         tasks = self._candidates(name)
         if len(tasks) > 1 and start is not None:
-            nearest = min(_apart(task, start) for task in tasks)
-            if nearest[0] > _NEAR:
+            near = _nearest(tasks, start)
+            if not near and self.instance.position(name) is None:
                 return f"{name} at {self.instance.show_time(start)}"
-            tasks = [task for task in tasks if _apart(task, start) == nearest]
+            tasks = near or tasks
         if len(tasks) > 1 and self.instance.position(name) is None:
             raise InputError(
                 f"{name!r} could be any of the tasks {some(task.id for task in tasks)}. Give "
@@ -58,7 +60,7 @@ class TaskNames:
     def _by_key(self) -> dict[str, list[Task]]:
         tasks = defaultdict(list)
         for task in self.instance.tasks:
-            for key in {_key(str(name)) for name in (task.id, task.extra.get("trip_id", task.id))}:
+            for key in {_key(str(task.id)), _key(_ADDED_START.sub("", str(task.id)))}:
                 tasks[key].append(task)
         return tasks
 
@@ -70,7 +72,10 @@ def _key(name: str) -> str:
     return str(Decimal(text.replace(",", ".")).normalize()) if _NUMBER.fullmatch(text) else text
 
 
-def _apart(task: Task, start: float) -> tuple[float, float]:
-    """Minutes between the starts: round the clock, which may have lost a day, and then in all."""
-    minutes = abs(task.start - start)
-    return round(min(minutes % 1440, -minutes % 1440), 3), minutes
+def _nearest(tasks: list[Task], start: float) -> list[Task]:
+    """Those that start nearest to a time, which a spreadsheet may have put on another day."""
+    near = [task for task in tasks if abs(task.start - start) <= _NEAR] or [
+        task for task in tasks if abs(remainder(task.start - start, 1440)) <= _NEAR
+    ]
+    apart = [round(abs(remainder(task.start - start, 1440)), 3) for task in near]
+    return [task for task, minutes in zip(near, apart, strict=True) if minutes == min(apart)]

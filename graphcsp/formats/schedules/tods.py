@@ -102,7 +102,8 @@ def _run(instance: Instance, duty: Duty, depot: str | None) -> Iterator[dict[str
 
 
 def is_run_events(table: Table) -> bool:
-    return None not in (table.column("service_id"), table.column("run_id"))
+    ids = table.column("service_id"), table.column("run_id")
+    return None not in (*ids, table.column("event_sequence", "trip_id"))
 
 
 def parse_runs(table: Table, path: Path, names: TaskNames) -> dict[str, list[str]]:

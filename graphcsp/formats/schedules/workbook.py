@@ -130,7 +130,7 @@ def _columns(instance: Instance) -> list[str]:
 def _cells(instance: Instance, duty: Duty, event: Event) -> dict[str, Any]:
     cells = {
         "Duty": duty.name,
-        AS_WRITTEN: duty.name,
+        AS_WRITTEN: f"[{duty.name}]",
         "Event": event.kind.capitalize(),
         "Start": _time(instance, event.start),
         "Finish": _time(instance, event.finish),
