@@ -48,6 +48,9 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
         instance = announced(graphcsp.read(source, **options).with_rules(stored))
         notes.append(f"No rule was given, so the rules are those stored in {schedule}.")
     result = graphcsp.check(instance, graphcsp.read_schedule(schedule, instance))
+    strangers = any(violation.rule == "unknown_task" for violation in result.violations)
+    if strangers and (day := instance.meta.get("date")):
+        notes.append(f"These are the trips of {day}. For a schedule of another day, give --date.")
     return replace(result, notes=(*result.notes, *notes))
 
 

@@ -23,7 +23,7 @@ from .outputs import (
     wrote,
 )
 from .rendering import require_pictures, view_option
-from .terminal import Exit, exit_status, say, say_json, say_table, search_progress, status_of
+from .terminal import Exit, exit_status, say, say_json, say_table, search_progress, status_of, tell
 
 if TYPE_CHECKING:
     from ..analysis.comparison import Comparison
@@ -189,6 +189,9 @@ def curve(
         say_json(curves[0].to_dict())
     else:
         say_table(curves[0].table())
+    for other in curves[1:]:
+        for note in other.notes:
+            tell(f"note: {other.method}: {note}")
     for path in outputs:
         _save_curves(curves, path)
     return min(exit_status(c.method, [point.status for point in c]) for c in curves)

@@ -39,6 +39,7 @@ def status_of(result: "Result") -> Exit:
 def prepare_streams() -> None:
     """Write UTF-8 to files and pipes, and spell out what a terminal's encoding lacks."""
     codecs.register_error("graphcsp.spell", _spell)
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()  # if closed
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ

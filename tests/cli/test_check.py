@@ -42,3 +42,11 @@ def test_tasks_left_out_or_covered_twice_are_listed_and_can_be_drawn(run):
     assert status == 1 and "task 1 is left out" in out and "task 47 is covered twice" in out
     assert run("draw sample:csp50 --schedule edited.json -o x.svg").status == 0
     assert Path("x.svg").stat().st_size
+
+
+def test_a_schedule_checked_against_another_day_gets_a_hint(run, shared):
+    feed = shared / "gtfs" / "cairns.zip"
+    run("solve --date 2014-06-01 --rules bus --method cspa -o sunday.json", feed)
+    assert run("check --date 2014-06-01", feed, "sunday.json").status == 0
+    status, out, err = run("check", feed, "sunday.json")
+    assert status == 1 and "give --date" in out and "busiest day" in err
