@@ -157,7 +157,7 @@ class _Run:
                 return Row.of(job, json.loads(file.read_bytes()), file.name), True
             outcome = self.pool.run(parcel)
             if isinstance(outcome, dict):
-                write_text(file, json.dumps(outcome, indent=1) + "\n")
+                write_text(file, json.dumps(outcome, indent=2) + "\n")
                 return Row.of(job, outcome, file.name), False
         except Exception as error:
             outcome = failure(error)

@@ -1,5 +1,6 @@
 """``draw`` and ``report``."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ import click
 import graphcsp
 
 from ..analysis.budget import Budget
-from ..model.errors import InputError
+from ..model.errors import InputError, unknown
 from ..model.limits import MAX_TASKS
 from .checking import checked
 from .duty_table import summary
@@ -109,6 +110,8 @@ def draw(
 def _other_side(result: "Result", against: str) -> "Result | str":
     if against.lower() in METHOD.choices:
         return against.lower()
+    if against.isalpha() and not os.path.exists(against):
+        raise unknown("method", against, METHOD.choices)
     return graphcsp.check(result.instance, graphcsp.read_schedule(against, result.instance))
 
 

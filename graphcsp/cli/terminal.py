@@ -68,7 +68,7 @@ def say_json(document: object) -> None:
 
 
 def as_json(document: object) -> str:
-    return json.dumps(document, indent=1)
+    return json.dumps(document, indent=2)
 
 
 def tell(message: str) -> None:

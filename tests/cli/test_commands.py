@@ -153,6 +153,13 @@ def test_draw_makes_the_picture_of_the_function(run, flags, arguments):
     assert Path("x.dot").read_bytes() == Path("y.dot").read_bytes()
 
 
+def test_a_diff_is_against_a_method_or_a_file(run):
+    line = "draw sample:tiny --view diff -o x.dot --against"
+    run("solve sample:tiny --method flow -o flow.csv")
+    assert run(line, "flow.csv").status == run(line, "flow").status == 0
+    assert "Did you mean 'exact'?" in run(line, "exakt").err
+
+
 def test_every_listed_sample_can_be_read(run):
     names = [sample["input"] for sample in run("samples --json").json["samples"]]
     assert "sample:csp50" in names
