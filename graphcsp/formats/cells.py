@@ -30,7 +30,7 @@ def clean(value: Any) -> Any:
     """A cell without the padding that people cannot see. An empty one is None."""
     if not isinstance(value, str):
         return value
-    value = value.strip(_INVISIBLE).strip()
+    value = value.strip(_INVISIBLE).strip().replace("\xa0", " ")
     return (value if value.isascii() else unicodedata.normalize("NFC", value)) or None
 
 

@@ -17,7 +17,7 @@ from ..graphs.task_graph import from_graph
 from ..model.errors import InputError, located
 from ..model.files import FilePath, replacing
 from ..model.instance import Instance
-from ..model.limits import MAX_TASKS, require_within
+from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
 from ..model.numbers import number
 from ..model.task import Task
 from .instance_json import id_from_json, load_json, stops_from_json
@@ -26,6 +26,7 @@ from .losses import as_json
 _AS_JSON, _ID = "graphcsp_json", "graphcsp_id"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+_EDGE_BYTES = 128  # about what an edge takes, so that what is written can be read
 _LINE = " line"  # where an element keeps its line: no XML attribute can have this name
 
 
@@ -178,6 +179,8 @@ def _ends(
 
 def write_graphml(instance: Instance, path: FilePath) -> list[str]:
     """Write the task graph. Return the losses."""
+    most = MAX_DOCUMENT_BYTES // _EDGE_BYTES
+    require_within(len(instance.transitions), most, "transitions in GraphML", "Write JSON.")
     changed: set[str] = set()
     graph = instance.to_networkx()
     names = {id: _NOT_XML.sub(lambda c: ascii(c[0])[1:-1], str(id)) for id in graph}

@@ -7,7 +7,7 @@ from typing import Any
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.instance import Instance
-from ..model.limits import MAX_TASKS, require_within
+from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
 from ..model.numbers import number
 from ..model.task import Stop, Task
 from .losses import as_json
@@ -127,7 +127,8 @@ def _task(entry: Any) -> Task:
             error = unknown("field", name, Task.__dataclass_fields__)
             raise InputError(f'{error} Fields of your own go in "extra".')
     given = {name: value for name, value in entry.items() if value is not None}
-    return Task(id_from_json(given.pop("id", None)), **{"start": None, "finish": None} | given)
+    id, start, finish = (given.pop(name, None) for name in ("id", "start", "finish"))
+    return Task(id_from_json(id), start, finish, **given)
 
 
 def _transitions(entries: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
@@ -159,7 +160,9 @@ def write_json(instance: Instance, path: FilePath) -> list[str]:
             lists["transitions"].append(f"[{ids[i]}, {ids[j]}, {entry}]")
     parts = [f'"{name}": {dump(value)}' for name, value in head.items() if value]
     parts += [f'"{name}": [\n  ' + ",\n  ".join(rows) + "\n ]" for name, rows in lists.items()]
-    write_text(path, "{\n " + ",\n ".join(parts) + "\n}\n")
+    text = "{\n " + ",\n ".join(parts) + "\n}\n"
+    require_within(len(text), MAX_DOCUMENT_BYTES, "bytes of JSON", "Use the OR-Library format.")
+    write_text(path, text)
     return sorted(changed)
 
 

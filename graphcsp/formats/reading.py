@@ -12,6 +12,7 @@ from ..graphs.task_graph import from_graph
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
+from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
 from ..model.rules import Rules, RulesLike, as_rules
 from ..model.task import FrozenDict
 from .instance_json import parse_json
@@ -106,6 +107,11 @@ def read(
         return _defaulted(read_timetable([frame_sheet(source)], "", given, **options))
     if isinstance(source, str | os.PathLike):
         return _defaulted(_read_path(source, given, options))
+    if not (isinstance(source, Instance) or hasattr(source, "is_directed")):
+        raise InputError(
+            f"cannot read a value of type {type(source).__name__}. Give a path, sample:NAME, a "
+            "pandas frame or a graph."
+        )
     instance = from_graph(source)
     _require_applicable(options, "the input", _GRAPH)
     instance = _overridden(instance, given, limit_on)
@@ -153,7 +159,11 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
     kind = _kind(data, source, file, encoding)
     _require_applicable(options, source, kind)
     if kind == _TIMETABLE:
-        return read_timetable(parse_sheets(data, source, encoding), file.stem, rules, **options)
+        sheets = parse_sheets(data, source, encoding, MAX_TASKS)
+        return read_timetable(sheets, file.stem, rules, **options)
+    if kind != _ORLIB:
+        with located(source):
+            require_within(len(data), MAX_DOCUMENT_BYTES, "bytes", "Use the OR-Library format.")
     text, notes = decode(data, source, encoding or _declared_encoding(data))
     if not text.strip():
         raise InputError(f"{source} is empty. Save or fetch it again.")

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 from ..model.errors import InputError, some
 from ..model.files import FilePath
+from ..model.limits import MAX_CELLS, MAX_ROWS
 from .cells import as_text, clean, unguard
 from .text import decode, read_bytes
 
-MAX_CELLS = 20_000_000
 HEADER_ROWS = 100  # how far down a header is looked for
 _SEPARATORS = ",;\t|"
 _END = "\uffff"  # a last line, which only an unclosed quote can swallow
@@ -108,8 +108,13 @@ def read_sheets(path: FilePath, encoding: str | None = None) -> list[Sheet]:
     return parse_sheets(read_bytes(path), str(path), encoding)
 
 
-def parse_sheets(data: bytes, source: str, encoding: str | None = None) -> list[Sheet]:
-    """The sheets in the bytes of a file that messages call ``source``."""
+def parse_sheets(
+    data: bytes, source: str, encoding: str | None = None, most: int = MAX_ROWS
+) -> list[Sheet]:
+    """The sheets in the bytes of a file that messages call ``source``.
+
+    A text file may have ``most`` rows below its header.
+    """
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{source} is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
@@ -122,6 +127,7 @@ def parse_sheets(data: bytes, source: str, encoding: str | None = None) -> list[
     declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _regularity(text, s))
+    _require_small(text, separator, source, most)
     rows = gather(_text_rows(text, separator, source), source)
     return [Sheet(source, rows, notes=notes, separator=separator)]
 
@@ -166,8 +172,21 @@ def gather(rows: Iterable[Row], source: str) -> list[Row]:
         if row.cells:
             kept.append(row)
             if (cells := cells + len(row.cells)) > MAX_CELLS:
-                raise InputError(f"{source} is over the limit of {MAX_CELLS:,} cells. Split it.")
+                raise too_large(source, MAX_CELLS, "cells")
     return kept
+
+
+def too_large(source: str, limit: int, what: str) -> InputError:
+    return InputError(f"{source} is over the limit of {limit:,} {what}. Split it.")
+
+
+def _require_small(text: str, separator: str, source: str, most: int) -> None:
+    """Refuse an oversized text by counting, before any row is built."""
+    filled = re.finditer(r'[^\s,;|"][^\r\n]*', text)
+    if next(islice(filled, most + HEADER_ROWS, None), None):
+        raise too_large(source, most, "rows")
+    if text.count(separator) > 5 * MAX_CELLS:  # most of them may be empty
+        raise too_large(source, MAX_CELLS, "cells")
 
 
 def _cells(values: Iterable[Any]) -> dict[int, Any]:

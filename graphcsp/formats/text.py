@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from ..model.errors import InputError, located
@@ -16,6 +17,13 @@ _MARKS = {  # UTF-32 comes first, since its mark begins with that of UTF-16
     codecs.BOM_UTF8: "utf-8",
 }
 _CODE_PAGES = "cp1251 gb18030 cp932 cp949 big5 cp1253 cp1255 cp1256 cp874 koi8_r cp1252"
+_EVERYDAY = {  # the bytes of a script's usual words
+    "cp949": rb"(?<![\x80-\xff])(?:[\xb0-\xc8][\xa1-\xfe])+(?![\x80-\xff])",
+    "gb18030": rb"(?<![\x80-\xff])(?:[\xb0-\xd7][\xa1-\xfe])+(?![\x80-\xff])",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc])+",
+    "cp1251": rb"(?<![\x80-\xff])[\xc0-\xdf][\xe0-\xff]+(?: [\xe0-\xff]+)*(?![\x80-\xff])",
+}
+_ASCII = bytes(range(128))
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _STRAY = re.compile("[\udc80-\udcff]")  # how Python holds a byte that is not UTF-8
 _SAMPLE = 1 << 16
@@ -92,7 +100,7 @@ def _decode_as(data: bytes, source: str, encoding: str) -> str:
         ) from None
     except (LookupError, ValueError):
         raise InputError(
-            f"unknown encoding {encoding!r}. Give one such as utf-8, cp1252 or shift_jis."
+            f"{source}: unknown encoding {encoding!r}. Give one such as utf-8, cp1252 or shift_jis."
         ) from None
 
 
@@ -116,11 +124,24 @@ def _infer(data: bytes) -> tuple[str, str]:
     in_runs = sum(map(len, re.findall(rb"(?:[\x80-\xff][\x40-\xff]){2,}", sample)))
     accents = len(re.findall(rb"[A-Za-z][\x80-\xff]{1,2}(?![\x80-\xff])", sample))
     if in_runs > 4 * accents:  # whole words of high bytes are another script, not accents
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(sample, cp_isolation=_CODE_PAGES.split()).best():
-            return data.decode(best.encoding, "replace"), best.encoding
+        encoding = _other_script(sample)
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding), encoding
     return _western(data), "cp1252"
+
+
+def _other_script(sample: bytes) -> str:
+    """The code page of non-Latin names, which are often too few for statistics alone."""
+    from charset_normalizer import from_bytes
+
+    letters = len(sample.translate(None, _ASCII))
+    for encoding, word in _EVERYDAY.items():
+        with suppress(UnicodeDecodeError):
+            sample.decode(encoding)
+            if len(b"".join(re.findall(word, sample)).translate(None, _ASCII)) > 0.9 * letters:
+                return encoding
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES.split()).best()
+    return best.encoding if best else "cp1252"
 
 
 def _western(data: bytes) -> str:

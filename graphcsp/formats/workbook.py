@@ -15,11 +15,10 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from ..model.errors import InputError, located
-from ..model.limits import MAX_FILE_BYTES, require_within
+from ..model.limits import MAX_CELLS, MAX_DOCUMENT_BYTES, MAX_ROWS, require_within
 from .cells import clean
-from .table import MAX_CELLS, Row, Sheet, gather
+from .table import Row, Sheet, gather, too_large
 
-_LAST_ROW = 1 << 20  # of any spreadsheet
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
@@ -28,7 +27,9 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, located(source):
             size = sum(member.file_size for member in archive.infolist())
-            require_within(size, MAX_FILE_BYTES, "unpacked bytes", "Save the table as CSV.")
+            require_within(size, MAX_DOCUMENT_BYTES, "unpacked bytes", "Save the table as CSV.")
+            if damaged := archive.testzip():  # so that no part is larger than it says
+                raise zipfile.BadZipFile(damaged)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
             typed, saved = (
@@ -51,6 +52,8 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
 def _sheet(saved: Any, typed: Any, source: str) -> Sheet:
     with saved._get_source() as stream:  # a streamed sheet tells its merged cells no other way
         xml = stream.read()
+    if xml.count(b"</v>") + xml.count(b"</is>") > MAX_CELLS:
+        raise too_large(source, MAX_CELLS, "cells")
     has_formulas = re.search(rb"<(?:\w+:)?f[ >]", xml)
     rows = gather(_rows(saved, typed if has_formulas else None, source), source)
     numbers = [row.number for row in rows]
@@ -71,7 +74,7 @@ def _rows(saved: Any, typed: Any, source: str) -> Iterator[Row]:
     seen = 0
     for number, row in enumerate(saved.iter_rows(), 1):
         written = formulas and next(formulas)
-        if number > _LAST_ROW or (seen := seen + len(row)) > 5 * MAX_CELLS:
+        if number > MAX_ROWS or (seen := seen + len(row)) > 5 * MAX_CELLS:
             raise InputError(
                 f"{source}: sheet {saved.title!r} reaches too far. Copy the table to a new one."
             )

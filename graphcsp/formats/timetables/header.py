@@ -6,12 +6,13 @@ from itertools import product
 from typing import Any
 
 from ...model.errors import InputError, some, unknown
-from ..cells import number_readings
+from ..cells import clock_minutes, number_readings
 from ..table import HEADER_ROWS, Sheet, Table, key, letters, names_of
 from .moments import parse_moment
 
 _BEGINS = "start departure depart dep departs begin from leave leaves starts starting origin"
 _ENDS = "finish end arrival arrive arr arrives to ends ending destination dest"
+_PLACE_WORDS = "from", "to", "origin", "destination", "dest", "stop"  # times only as a last resort
 _PLACES = "place station stop location terminal point stopname stopid name loc city airport stn"
 
 
@@ -39,7 +40,7 @@ NAMES = {
         "task trip piece journey + id no number nr",
         "task trip piece journey",
         "service train flight + id no number nr",
-        "service train flight no number nr name",
+        "service train flight no number nr name index",
     ),
     "origin": _names("origin from", f"{_BEGINS} + {_PLACES}", _BEGINS, "von"),
     "destination": _names("destination to", f"{_ENDS} + {_PLACES}", _ENDS, "nach"),
@@ -90,7 +91,7 @@ def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
         score = len(keys & _KNOWN) + len(named & chosen.keys())
         if "start" in named and named & {"finish", "duration"} and score > most:
             table = Table(sheet, header, sheet.rows[index + 1 :])
-            if not any(map(parse_moment, header.values())):
+            if not any(map(clock_minutes, header.values())):
                 best, most = table, score
     return best
 
@@ -153,6 +154,7 @@ def _pick(table: Table, field: str, columns: list[int]) -> int | None:
             if fitting := [column for column in columns if kinds[column] == kind]:
                 columns = fitting
                 break
+        columns = [c for c in columns if key(table.header[c]) not in _PLACE_WORDS] or columns
         if field == "finish" and columns and kinds[columns[0]] in ("text", "empty"):
             lasts = any(name_key(name) in NAMES["duration"] for name in table.header.values())
             columns = [] if lasts else columns

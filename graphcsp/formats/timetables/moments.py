@@ -1,7 +1,7 @@
 """Cells that name a day, a time, or both: ``Mon 5:30``, ``31/01/2024 17:30``, ``2024-01-31``."""
 
 import re
-from datetime import date, datetime, time
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
@@ -44,14 +44,13 @@ class Moment(NamedTuple):
 def parse_moment(value: Any) -> Moment | None:
     """What a cell says of a day and a time, or None if it is neither. A bare number is neither."""
     if isinstance(value, datetime):
-        offset = value.utcoffset()
-        ahead = None if offset is None else offset.total_seconds() / 60
+        ahead = clock_minutes(value.utcoffset())
         return Moment(clock_minutes(value.time()), None, _always(value.date()), ahead)
     if isinstance(value, date):
         return Moment(dates=_always(value))
     if (minutes := clock_minutes(value)) is not None:
         return Moment(minutes)
-    if isinstance(value, time) or len(text := plain(value)) > 60:
+    if len(text := plain(value)) > 60:
         return None
     weekday, text = _take_weekday(text)
     dates, text = _take_date(text)
@@ -62,8 +61,8 @@ def parse_moment(value: Any) -> Moment | None:
     return Moment(minutes, None if dates else weekday, dates, offset)
 
 
-def date_order_of(cells: dict[str, tuple[Any, Moment]], wanted: str | None) -> str:
-    """The one order of day and month that makes sense of all ``cells``, given by their places."""
+def date_orders(cells: dict[str, tuple[Any, Moment]], wanted: str | None) -> list[str]:
+    """The orders of day and month that fit all ``cells``, which are keyed by where they are."""
     orders = [wanted] if wanted else list(DATE_ORDERS)
     dated = {where: (value, m.dates) for where, (value, m) in cells.items() if m.dates}
     for where, (value, dates) in dated.items():
@@ -73,13 +72,15 @@ def date_order_of(cells: dict[str, tuple[Any, Moment]], wanted: str | None) -> s
                 f"{'--date-order' if wanted else 'the dates above it'} set. Correct it."
             )
         orders = fitting
+    if len({tuple(dates.items()) for _, dates in dated.values()}) == 1:
+        return orders  # with one day, the times are the same either way
     for where, (value, dates) in dated.items():
         if len(readings := {dates[order] for order in orders}) > 1:
             raise InputError(
                 f"{where}: {as_text(value)!r} may be {min(readings)} or {max(readings)}. "
                 "Give --date-order dmy or --date-order mdy."
             )
-    return orders[0]
+    return orders[:1]
 
 
 def _always(day: date) -> dict[str, date]:

@@ -136,6 +136,12 @@ def _tasks(rows: Rows, times: Times, ids: list[str]) -> Iterator[Task]:
     origins, destinations = rows.names("origin", "destination")
     (vehicles,) = rows.names("vehicle")
     extras = rows.extras()
+    open_ended = [id for id, *ends in zip(ids, origins, destinations, strict=True) if not all(ends)]
+    if open_ended and any((*origins, *destinations)):
+        rows.notes.append(
+            "A task with no origin or no destination is taken to be wherever it is needed: "
+            f"{some(open_ended, 3)}."
+        )
     for k, row in enumerate(rows):
         details: dict[str, Any] = {
             "origin": origins[k],

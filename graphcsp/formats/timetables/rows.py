@@ -43,6 +43,9 @@ class Rows:
                 raise InputError("there are no tasks below the header. Give at least one.")
             require_within(len(self), MAX_TASKS, "tasks", "Split the timetable by day or by depot.")
         require_aligned(table, self._rows)
+        widths = {row.width for row in self._rows[:-1]}
+        if len(widths) == 1 and self[-1].width < min(widths):
+            self.notes.append(f"{self.where(self[-1])} is short. Check that it was not cut off.")
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self._rows)
@@ -77,8 +80,9 @@ class Rows:
         columns = [[as_text(self.get(row, field)) for row in self] for field in fields]
         usual: dict[str, str] = {}
         spelling: dict[str, str | None] = {"": None}
-        for name, _ in Counter(name for column in columns for name in column if name).most_common():
-            same = " ".join(name.casefold().split())
+        counts = Counter(name for names in zip(*columns, strict=True) for name in names if name)
+        for name, _ in counts.most_common():
+            same = plain(name).casefold()
             spelling[name] = None if same in _NOTHING else usual.setdefault(same, name)
         changes = (
             f"{name!r} as {repr(read) if read else 'empty'}"

@@ -1,17 +1,16 @@
 """The start and the finish of each row, in minutes from the first day's midnight."""
 
-from datetime import date, timedelta
 from typing import Any
 
 from ...model.errors import InputError, located, some
 from ...model.numbers import SLACK, clock
 from ..cells import as_text, clock_minutes, number_readings, parse_number, plain
 from ..table import Row
-from .moments import DAY, WEEKDAYS, Moment, date_order_of, parse_moment
+from .moments import DAY, WEEKDAYS, Moment, date_orders, parse_moment
 from .rows import Rows
-from .units import describe, infer_unit, to_minutes, unit_in
+from .units import describe, infer_unit, serial_date, to_minutes, unit_in
 
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+_Cell = tuple[int, str]  # a row's position, and a field
 _DATE_FIELD = {"start": "date", "finish": "finish_date"}
 
 
@@ -22,7 +21,7 @@ class Times:
         self._rows, self._unit = rows, unit
         self.first_day: str | None = None
         self._days: dict[str, tuple[Any, Moment]] = {}
-        self._point = False
+        self._point = False  # whether hhmm is written 5.30
         self._drop_unusable_days()
         cells = {
             (k, field): value
@@ -34,8 +33,9 @@ class Times:
         self._read_plain({p: cells[p] for p, moment in self._moments.items() if moment is None})
         starts = [self._moment(k, row, "start") for k, row in enumerate(rows)]
         ends = [self._finish(k, row) for k, row in enumerate(rows)]
-        self._order = date_order_of(self._days, date_order)
+        self._orders = date_orders(self._days, date_order)
         self._set_first_day(starts)
+        self._check_durations([row for row, end in zip(rows, ends, strict=True) if end is None])
         self._wrapped: list[tuple[float, Row]] = []
         self.spans = [self._span(*parts) for parts in zip(rows, starts, ends, strict=True)]
         self._note_midnight()
@@ -65,7 +65,7 @@ class Times:
                     )
                 del rows.fields[field]
 
-    def _read_plain(self, cells: dict[tuple[int, str], Any]) -> None:
+    def _read_plain(self, cells: dict[_Cell, Any]) -> None:
         """Give a meaning to the times that are plain numbers."""
         rows, numbers = self._rows, {}
         for (k, field), value in cells.items():
@@ -73,27 +73,47 @@ class Times:
                 if not number_readings(value):
                     raise _no_time(field, value)
                 numbers[k, field] = parse_number(value, f"the {field}", rows.mark)
-        units = {field: self._unit or unit_in(rows.name(field)) for _, field in cells}
-        if unsure := [place for place in cells if units[place[1]] is None]:
-            where = rows.where(rows[unsure[0][0]], unsure[0][1])
-            with located(where):
-                unit = infer_unit(
-                    [numbers[place] for place in unsure],
-                    [plain(cells[place]) for place in unsure],
-                    alone=len(unsure) == len(self._moments),
-                )
-            units = {field: known or unit for field, known in units.items()}
-            self._unit = unit if unit == "days" else None
-            example = describe(unit, numbers[unsure[0]])
-            rows.notes.append(f"{where}: {example} If that is wrong, give --time-unit.")
+        units = self._units(cells, numbers)
         self._point = any(n % 1 for n in numbers.values()) or max(numbers.values(), default=99) < 30
         for (k, field), amount in numbers.items():
             with located(rows.where(rows[k], field)):
-                serial = _serial_date(amount) if units[field] == "days" else None
-                minutes = to_minutes(
-                    amount % 1 if serial else amount, str(units[field]), self._point
-                )
-                self._moments[k, field] = (serial or Moment())._replace(minutes=minutes)
+                day = parse_moment(serial_date(amount, units[field]))
+                minutes = to_minutes(amount % 1 if day else amount, units[field], self._point)
+                self._moments[k, field] = (day or Moment())._replace(minutes=minutes)
+
+    def _units(self, cells: dict[_Cell, Any], numbers: dict[_Cell, float]) -> dict[str, str]:
+        """The unit of each column's plain times: as given, as its name says, or as they suggest."""
+        rows, units = self._rows, {}
+        for field in {field for _, field in cells}:
+            named = unit_in(rows.name(field))
+            if named == "hours" and max(numbers.values()) > 200:  # as in "0530 hours"
+                named = None
+            if unit := self._unit or named:
+                units[field] = unit
+        if not (unsure := [cell for cell in cells if cell[1] not in units]):
+            return units
+        where = rows.where(rows[unsure[0][0]], unsure[0][1])
+        amounts, texts = [numbers[cell] for cell in unsure], [plain(cells[cell]) for cell in unsure]
+        with located(where):
+            unit = infer_unit(amounts, texts, alone=len(unsure) == len(self._moments))
+        rows.notes.append(f"{where}: {describe(unit, amounts[0])} If not, give --time-unit.")
+        return dict.fromkeys(_DATE_FIELD, unit) | units
+
+    def _check_durations(self, lasting: list[Row]) -> None:
+        """Plain durations are minutes, unless they look like a spreadsheet's parts of a day."""
+        rows = self._rows
+        found = [
+            (row, n) for row in lasting for n in number_readings(rows.get(row, "duration")).values()
+        ]
+        if not found or self._unit or unit_in(rows.name("duration")):
+            return
+        row, longest = max(found, key=lambda pair: pair[1])
+        if 0 < longest < 1:
+            raise InputError(
+                f"{rows.where(row, 'duration')}: {longest:g} may be minutes, hours or part of a "
+                "day. Give --time-unit minutes, hours or days."
+            )
+        rows.notes.append(f"Plain numbers under {rows.name('duration')!r} were read as minutes.")
 
     def _moment(self, k: int, row: Row, field: str) -> Moment:
         """A start or a finish, with the day from its own cell or from the column of days."""
@@ -136,7 +156,8 @@ class Times:
         self._zero, self._offset = 0, min(starts, key=self._instant).offset
         if starts[0].dates:
             self._zero = min(map(self._day_number, starts))
-            self.first_day = date.fromordinal(self._zero).isoformat()
+            first = min(starts, key=self._day_number).dates or {}
+            self.first_day = " or ".join(sorted({str(first[order]) for order in self._orders}))
         elif starts[0].weekday is not None:
             self._zero = _first_weekday([moment.weekday or 0 for moment in starts])
             self.first_day = WEEKDAYS[self._zero].title()
@@ -144,14 +165,16 @@ class Times:
             rows.notes.append(f"Times count from the midnight that begins {self.first_day}.")
 
     def _day_number(self, moment: Moment) -> int:
-        return moment.dates[self._order].toordinal() if moment.dates else moment.weekday or 0
+        return moment.dates[self._orders[0]].toordinal() if moment.dates else moment.weekday or 0
 
     def _instant(self, moment: Moment) -> tuple[int, float]:
         return self._day_number(moment), moment.minutes or 0
 
     def _minutes(self, moment: Moment, day: int) -> float:
-        ahead = 0 if None in (moment.offset, self._offset) else moment.offset - self._offset  # type: ignore[operator]
-        return day * DAY + (moment.minutes or 0) - ahead
+        minutes = day * DAY + (moment.minutes or 0)
+        if moment.offset is None or self._offset is None:
+            return minutes
+        return minutes - moment.offset + self._offset
 
     def _span(self, row: Row, begins: Moment, ends: Moment | None) -> tuple[float, float]:
         day = self._day_number(begins) - self._zero
@@ -202,17 +225,11 @@ def _no_time(field: str, value: Any) -> InputError:
     )
 
 
-def _serial_date(number: float) -> Moment | None:
-    if not 20_000 < number < 80_000:
-        return None
-    return parse_moment(_SPREADSHEET_EPOCH + timedelta(int(number)))
-
-
 def _day(value: Any) -> Moment | None:
     """The day in a cell of a column of days."""
     if (moment := parse_moment(value)) and moment.has_day:
         return moment
-    return _serial_date(number_readings(value).get(".", 0))
+    return parse_moment(serial_date(number_readings(value).get(".", 0), "days"))
 
 
 def _first_weekday(weekdays: list[int]) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date, timedelta
 
 from ...model.errors import InputError
 from ...model.numbers import clock
@@ -38,6 +39,13 @@ def to_minutes(value: float, unit: str, point: bool = False) -> float:
     return digits // 100 * 60 + digits % 100
 
 
+def serial_date(value: float, unit: str) -> date | None:
+    """The date that a spreadsheet means by this many days, if it is a likely one."""
+    if unit == "days" and _SERIAL_DATES[0] < value < _SERIAL_DATES[1]:
+        return date(1899, 12, 30) + timedelta(int(value))
+    return None
+
+
 def infer_unit(numbers: Sequence[float], texts: Sequence[str], alone: bool) -> str:
     """The unit of a timetable's plain times, or an error where two are likely.
 
@@ -66,7 +74,7 @@ def infer_unit(numbers: Sequence[float], texts: Sequence[str], alone: bool) -> s
 def describe(unit: str, example: float) -> str:
     """A sentence on how plain numbers were read."""
     meaning = {"days": "a spreadsheet's days", "hhmm": "hours and minutes"}.get(unit, unit)
-    time = clock(to_minutes(example, unit) % (1440 if example > _SERIAL_DATES[0] else float("inf")))
+    time = clock(to_minutes(example % 1 if serial_date(example, unit) else example, unit))
     return f"Plain numbers were read as {meaning}: {example:g} is {time}."
 
 

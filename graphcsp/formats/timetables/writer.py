@@ -7,12 +7,14 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.files import FilePath, replacing
 from ...model.instance import Instance
+from ...model.limits import MAX_ROWS
 from ...model.numbers import clock, number
 from ...model.task import Task
 from ..cells import clock_minutes, write_csv
+from ..table import key
+from .header import NAMES, name_key
 
 _FIELDS = [name for name in Task.__dataclass_fields__ if name not in ("id", "extra")]
-_LAST_ROW = 1 << 20  # of a spreadsheet
 
 
 def write_timetable(instance: Instance, path: FilePath) -> list[str]:
@@ -27,7 +29,7 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
             lost.append("the listed transitions (an xlsx workbook has a sheet for them)")
         return lost
     if instance.listing:
-        if len(instance.listing.transitions) >= _LAST_ROW:
+        if len(instance.listing.transitions) >= MAX_ROWS:
             raise InputError(f"{path}: a sheet cannot hold so many transitions. Write JSON.")
         tables["Transitions"] = list(_transition_rows(instance))
     return lost + _write_workbook(tables, path)
@@ -37,7 +39,13 @@ def _task_rows(instance: Instance) -> Iterator[list[Any]]:
     tasks = instance.tasks
     fields = [name for name in _FIELDS[2:] if any(getattr(task, name) for task in tasks)]
     extras = list(dict.fromkeys(name for task in tasks for name in task.extra))
-    yield ["id", "start", "finish", *fields, *map(str, extras)]
+    header = ["id", "start", "finish", *fields]
+    # An extra column must not be read back as a field.
+    unused = NAMES.keys() - {*header, "duration"}
+    taken = {*map(key, header), *(name for field in unused for name in NAMES[field])}
+    yield header + [
+        f"extra {name}" if name_key(str(name)) in taken else str(name) for name in extras
+    ]
     for task in tasks:
         own = [getattr(task, name) for name in fields]
         others = [task.extra.get(name) for name in extras]

@@ -1,0 +1,108 @@
+"""Whatever the bytes, a reader gives an instance or an InputError, and stays within limits."""
+
+import io
+import os
+import random
+import re
+import warnings
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import graphcsp
+from graphcsp.model import limits
+
+ROUNDS = int(os.environ.get("GRAPHCSP_FUZZ_ROUNDS", 200))
+FIRST = Path(__file__).parent / "fixtures" / "format-1.json"
+DATED = b"""Trip;Day;Start;End;Duration;cost;from_depot
+a;31/01/2024;5:30 PM;18:00;;1,5;4
+a;Thu 1 Feb 2024;0.25;;40;1.200;0:05
+c;45323;2024-02-01T05:00+01:00;2024-02-02 06:00;;;
+"""
+PIECES = [
+    *b'" , ; : - . 0 -1 nan inf 1e999 null true [] {} [[]] "" < & ='.split(),
+    *(b"99:99", b"0530", b"Mon", b"1/2/24"),
+    *(b"\n", b"\r", b"\t", b" ", b"", b"\0", b"\xff", b"9" * 30, b"9" * 5000, b"[" * 3000),
+    *("²٣".encode(), b"\\ud800", b"0000-00-00", b"9999-12-31", b'{"a": 1}'),
+]
+
+
+def mutated(data, rng):
+    if rng.random() < 0.05:
+        return rng.randbytes(rng.randrange(200))
+    for _ in range(rng.randint(1, 3)):
+        words = list(re.finditer(rb'"[^"\n]*"|\[[^[\]]*\]|[\w.:]+|\W', data))
+        if not words:
+            break
+        word = rng.choice(words)
+        new = rng.choice(PIECES) if rng.random() < 0.7 else rng.choice(words)[0]
+        data = data[: word.start()] + new + (data[word.end() :] if rng.random() < 0.95 else b"")
+    return data
+
+
+def rezipped(data, change):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w", 8) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if "sheets/" in name else old.read(name))
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    "name", ["a.txt", "a.json", "a.graphml", "a.csv", "dated.csv", "a.xlsx", "a.toml"]
+)
+def test_any_bytes(tmp_path, name):
+    path, rng = tmp_path / name, random.Random(name)
+    with warnings.catch_warnings(action="ignore"):
+        graphcsp.convert(FIRST, path)
+    sample = DATED if name == "dated.csv" else path.read_bytes()
+    outcomes = set()
+    for _ in range(ROUNDS // 4 if name == "a.xlsx" else ROUNDS):
+        inside = name == "a.xlsx" and rng.random() < 0.8
+        path.write_bytes(
+            rezipped(sample, lambda xml: mutated(xml, rng) if rng.random() < 0.5 else xml)
+            if inside
+            else mutated(sample, rng)
+        )
+        try:
+            str(graphcsp.read_rules(path) if name == "a.toml" else graphcsp.read(path))
+            outcomes.add("read")
+        except graphcsp.InputError as error:
+            assert name in str(error)
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
+
+
+def test_an_oversized_file_is_refused_unread(tmp_path, refusal):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    assert "over the limit" in refusal(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "head", "row"), [("a.txt", "300000 9\n", "1 2\n"), ("a.csv", "start,end\n", "1,2\n")]
+)
+def test_too_many_tasks(saved, refusal, name, head, row):
+    assert "over the limit of 200,000" in refusal(saved(head + row * 300_000, name))
+
+
+def test_a_workbook_that_unpacks_too_far(workbook, refusal, monkeypatch):
+    monkeypatch.setattr("graphcsp.formats.workbook.MAX_DOCUMENT_BYTES", 100_000)
+    path = workbook(A=[["start", "end"], ["5:00", "6:00"]])
+    path.write_bytes(rezipped(path.read_bytes(), lambda xml: xml + b" " * 100_000))
+    assert "unpacked bytes are over the limit" in refusal(path)
+
+
+def test_a_sparse_sheet_that_claims_every_cell(workbook):
+    def edit(book):
+        book["A"]["XFD1048576"].number_format = "0.00"
+
+    assert len(graphcsp.read(workbook(edit, A=[["start", "end"], ["5:00", "6:00"]])).tasks) == 1
+
+
+def test_what_is_not_a_file(tmp_path, refusal):
+    assert "no such file" in refusal(tmp_path / "missing.csv")
+    assert str(tmp_path) in refusal(tmp_path)
+    assert "cannot read" in refusal("a\0.csv")
+    assert "Give a path" in refusal(b"start,end")

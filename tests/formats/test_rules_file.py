@@ -1,0 +1,49 @@
+import pytest
+
+import graphcsp
+from graphcsp import InputError, Rules
+from graphcsp.formats.rules_file import write_rules
+
+
+def test_durations_as_people_write_them(saved):
+    text = '\ufeffmax_work = 7:30#\r\nmax_span="9h15"\r\nmin_span = 4h\r\nsign_on = 00:10:00\r\n'
+    assert graphcsp.read_rules(saved(text, "r.toml")) == Rules(
+        max_work=450, max_span=555, min_span=240, sign_on=10
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "min_gap = 2\nmax_wrok = 5\n",
+            "line 2: unknown rule 'max_wrok'. Did you mean 'max_work'?",
+        ),
+        ("\nmax_work = -5\n", "line 2: max_work is -5"),
+        ("[travel.A]\nB = 5\nmin_gap = 2\n", "min_gap is inside [travel]"),
+        ("max_work 5\n", "line 1"),
+    ],
+)
+def test_a_fault_is_placed(saved, text, words):
+    with pytest.raises(InputError) as error:
+        graphcsp.read_rules(saved(text, "r.toml"))
+    assert words in str(error.value)
+
+
+def test_an_unknown_preset_names_the_known():
+    with pytest.raises(InputError, match="or bus"):
+        graphcsp.read_rules("buss")
+
+
+def test_rules_come_back_as_written(tmp_path):
+    odd = 'St. "Mary\\s" = 7:30 駅 😀'
+    rules = Rules(
+        max_work=7.5,
+        end_where_started=False,
+        break_places=[odd],
+        same_place=[["A", odd]],
+        travel={odd: {"A": 2, "B": 0.5}},
+        depot="x = 7:30 # y",
+    )
+    write_rules(rules, tmp_path / "r.toml")
+    assert graphcsp.read_rules(tmp_path / "r.toml") == rules
