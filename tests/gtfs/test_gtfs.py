@@ -204,6 +204,7 @@ def padded(text):
         {"encoding": "utf-8-sig"},
         {"encoding": "utf-16"},
         {"encoding": "cp1252"},
+        {n: re.sub(r"(?<=,)(\d+)\b(?!:)", r"\1.0", FILES[n]) for n in ("calendar", "stop_times")},
         {name: padded(text) for name, text in FILES.items()},
         {name: text.replace("\n", "\r") + "\x1a" for name, text in FILES.items()},
         {name: text + text.split("\n", 1)[1] for name, text in FILES.items()},

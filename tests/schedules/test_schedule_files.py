@@ -152,7 +152,7 @@ def test_an_instance_named_like_a_task_is_not_read_back_as_a_duty(tmp_path):
         "Run No.\tTrip ID\n2\tSüd\n\t12\n3\towl\nTotal\n",
         "id,Driver,Shift,Train\n1,x,1,007\n2,x,1,1.10\n3,x,1,=1+1\n4,y,2,Süd\n5,y,2,12\n6,z,3,owl",
         'crew,trips\n1,007 1.10 =1+1\n2,"12, Süd"\n3,owl\n',
-        "Duty,Trip 1,Trip 2,Trip 3\n1,007,1.10,=1+1\n2,Süd,12\n3,owl\n",
+        "Duty,Trip 1,Trip 2,Trip 3\n1,007,1.10,=1+1\n2,Süd,12,-\n3,owl\n",
     ],
     ids=["shuffled", "numbers", "report", "other columns", "lists", "wide"],
 )
@@ -183,7 +183,9 @@ def test_the_start_tells_apart_tasks_of_one_name(load):
         ("a.csv", "duty,task\n1,007\n1,1.10\n,12\n", "line 4, column A: task 12 has no duty"),
         ("a.csv", "duty,task\n,007\n1,12\n", "line 2, column A: task 007 has no duty"),
         ("a.csv", "who,what\n1,007\n", "Head them duty and task"),
-        ("a.txt", "", "no duties in it"),
+        ("a.txt", "dear all\nsee below", "no duties in it"),
+        ("a.csv", "\n", "is empty"),
+        ("a.json", "// mine\n[[12]]", "line 1, column 1: this is not JSON"),
     ],
 )
 def test_an_unclear_table_is_refused(load, name, text, words):

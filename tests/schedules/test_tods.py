@@ -46,10 +46,12 @@ def test_a_run_is_written_event_by_event(day, runs):
     assert runs.read_text("utf-8").splitlines()[1:] == [
         "week,1,1,,,Operator,Sign-on,,S,05:50:00,,S,06:00:00,",
         "week,1,2,1-1,b1,Operator,Trip,out,S,06:00:00,2,M1,06:30:00,2",
-        "week,1,3,1-1,b1,Operator,Trip,back,M2,06:40:00,2,S2,07:10:30,2",
-        "week,1,4,,,Operator,Break,,S,07:10:30,,S,12:00:00,",
-        "week,1,5,1-2,b2,Operator,Trip,noon,S,12:00:00,2,M1,12:30:00,2",
-        "week,1,6,,,Operator,Sign-off,,M1,12:30:00,,M1,12:35:00,",
+        "week,1,3,,,Operator,Travel,,M1,06:30:00,,M2,06:30:00,",
+        "week,1,4,1-1,b1,Operator,Trip,back,M2,06:40:00,2,S2,07:10:30,2",
+        "week,1,5,,,Operator,Travel,,S2,07:10:30,,S,07:10:30,",
+        "week,1,6,,,Operator,Break,,S,07:10:30,,S,12:00:00,",
+        "week,1,7,1-2,b2,Operator,Trip,noon,S,12:00:00,2,M1,12:30:00,2",
+        "week,1,8,,,Operator,Sign-off,,M1,12:30:00,,M1,12:35:00,",
     ]
     assert not list(runs.parent.glob("*supplement*"))
     assert read_schedule(runs, day("2024-01-09")) == WEEKDAY

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.columns import Array
 from ...model.errors import InputError
 from .feed import Feed
-from .fields import parse_date
+from .fields import parse_date, parse_whole
 
 WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 
@@ -40,15 +40,17 @@ class Calendar:
 
     def _add_period(self, service: str, first: str, last: str, *flags: str) -> None:
         for weekday, flag in zip(WEEKDAYS.split(), flags, strict=True):
-            if flag not in ("0", "1"):
+            if parse_whole(flag) not in (0, 1):
                 raise InputError(f"{weekday} is {flag!r}. Give 1 or 0.")
         ends = parse_date(first, "start_date").toordinal(), parse_date(last, "end_date").toordinal()
-        self._periods[service].append(Period(*ends, np.array(flags) == "1"))
+        self._periods[service].append(
+            Period(*ends, np.array([parse_whole(flag) == 1 for flag in flags]))
+        )
 
     def _add_exception(self, service: str, day: str, kind: str) -> None:
-        if kind not in ("1", "2"):
+        if parse_whole(kind) not in (1, 2):
             raise InputError(f"exception_type is {kind!r}. Give 1 to add the day, 2 to remove it.")
-        runs = kind == "1"
+        runs = parse_whole(kind) == 1
         if self._exceptions[service].setdefault(parse_date(day).toordinal(), runs) != runs:
             raise InputError(f"service {service} is both added and removed on {day}. Keep one.")
 

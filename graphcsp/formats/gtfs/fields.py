@@ -6,8 +6,16 @@ from contextlib import suppress
 
 from ...model.errors import InputError
 
-_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)")
+_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
 _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
+
+
+def parse_whole(text: str) -> int | None:
+    """A whole number, also as ``3.0``, which is how data frames save one. Else None."""
+    try:
+        return int(float(text)) if float(text).is_integer() else None
+    except ValueError:
+        return None
 
 
 def parse_date(value: object, what: str = "the date") -> datetime.date:
@@ -20,10 +28,10 @@ def parse_date(value: object, what: str = "the date") -> datetime.date:
     raise InputError(f"{what} is {value!r}. Give year, month and day, as 2014-06-02 or 20140602.")
 
 
-def parse_time(text: str, what: str) -> int:
-    """Seconds into the service day, from ``5:30:00`` or ``25:10:00``."""
-    if not (match := _TIME.fullmatch(text)):
-        raise InputError(f"{what} is {repr(text) if text else 'blank'}. Give a time, as 05:30:00.")
+def parse_time(text: str) -> int | None:
+    """Seconds into the service day, from ``5:30:00`` or ``25:10:00``. Else None."""
+    if not (match := _TIME.fullmatch(text.strip())):
+        return None
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
 
 

@@ -2,15 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ...model.errors import InputError
+from ...model.limits import require_within
 from ...model.numbers import clock
 from ...model.task import Task
-from .feed import Feed
-from .fields import parse_time
+from .feed import MAX_ROWS, Feed
+from .fields import parse_time, parse_whole
 
-Call: TypeAlias = tuple[int, str, str, str]  # stop_sequence, arrival, departure, stop
+Ends: TypeAlias = list[tuple[int, str, str, str]]  # two calls, as plain tuples for speed
+
+
+class Call(NamedTuple):
+    """A row of stop_times.txt."""
+
+    sequence: int
+    arrival: str
+    departure: str
+    stop: str
 
 
 @dataclass(slots=True)
@@ -64,23 +74,23 @@ def read_trips(feed: Feed) -> tuple[dict[str, Trip], list[str]]:
     return trips, [id for id in ends if id not in trips]
 
 
-def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, list[Call]]:
+def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, Ends]:
     """Each trip's first and last call. Nothing else is kept of the feed's largest file."""
     if "stop_times.txt" not in feed.files:
         raise InputError(f"{feed.source}: there is no stop_times.txt. GTFS requires it.")
-    ends: dict[str, list[Call]] = {}
+    ends: dict[str, Ends] = {}
     columns = "trip_id stop_sequence arrival_time departure_time stop_id"
     with feed.rows("stop_times.txt", columns) as rows:
         for id, sequence, arrival, departure, stop in rows:
             id = id.strip()
-            try:
-                call = int(sequence), arrival, departure, stop
-            except ValueError:
+            if (number := parse_whole(sequence)) is None:
                 if id in trips:
                     trips[id].fault = "a stop_sequence that is no whole number"
                 continue
+            call = number, arrival, departure, stop
             if (pair := ends.get(id)) is None:
                 ends[id] = [call, call]
+                require_within(len(ends), MAX_ROWS, "trips", "Split the feed.")
             elif call > pair[1]:
                 pair[1] = call
             elif call < pair[0]:
@@ -88,19 +98,19 @@ def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, list[Call]]:
     return ends
 
 
-def _place(trip: Trip, ends: list[Call] | None) -> str:
+def _place(trip: Trip, ends: Ends | None) -> str:
     """Give ``trip`` its times and stops. Return what is wrong with them, if anything."""
     if not ends:
         return "no stop times"
-    first, last = ends
-    if first[0] == last[0]:
+    first, last = map(Call._make, ends)
+    if first.sequence == last.sequence:
         return "only one stop"
-    try:
-        trip.start = parse_time(first[2].strip() or first[1].strip(), "departure_time")
-        trip.finish = parse_time(last[1].strip() or last[2].strip(), "arrival_time")
-    except InputError:
+    start = parse_time(first.departure.strip() or first.arrival)
+    finish = parse_time(last.arrival.strip() or last.departure)
+    if start is None or finish is None:
         return "no valid time at the first or last stop"
-    trip.origin, trip.destination = first[3].strip(), last[3].strip()
+    trip.start, trip.finish = start, finish
+    trip.origin, trip.destination = first.stop.strip(), last.stop.strip()
     if not (trip.origin and trip.destination):
         return "no stop_id at the first or last stop"
     return "a finish before the start" if trip.finish < trip.start else ""
@@ -111,13 +121,17 @@ def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
     columns = "trip_id start_time end_time headway_secs"
     for id, start, end, headway in feed.parsed("frequencies.txt", lambda *row: row, columns):
         if trip := trips.get(id):
-            try:
-                first, until = parse_time(start, "start_time"), parse_time(end, "end_time")
-                if int(headway) <= 0 or until < first:
-                    raise ValueError
-                trip.frequencies.append(range(first, until, int(headway)))
-            except ValueError:
+            if (departures := _departures(start, end, headway)) is None:
                 trip.fault = "a bad time or headway in frequencies.txt"
+            else:
+                trip.frequencies.append(departures)
     for trip in trips.values():
         if not trip.departures:
             trip.fault = trip.fault or "no departure in frequencies.txt"
+
+
+def _departures(start: str, end: str, headway: str) -> range | None:
+    first, until, step = parse_time(start), parse_time(end), parse_whole(headway) or 0
+    if first is None or until is None or until < first or step <= 0:
+        return None
+    return range(first, until, step)

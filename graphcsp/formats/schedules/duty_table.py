@@ -14,7 +14,7 @@ from ...model.schedule import Duty
 from ..cells import as_text, parse_time, write_csv
 from ..table import Row, Sheet, Table, find_table, key
 from ..timetables.header import NAMES
-from .events import duty_events
+from .events import duty_events, route_of
 from .task_names import TaskNames
 
 AS_WRITTEN = "As written"  # the workbook's hidden column of each row's first duty, in brackets
@@ -44,7 +44,7 @@ def _rows(result: Result, duty: Duty) -> Iterator[list[Any]]:
             yield [
                 *(duty.name, str(task.id), time(task.start), time(task.finish)),
                 *(place(task.origin), place(task.destination), task.vehicle),
-                *(task.extra.get("route"), rest, time(duty.sign_on), time(duty.sign_off)),
+                *(route_of(task), rest, time(duty.sign_on), time(duty.sign_off)),
             ]
 
 
@@ -121,7 +121,7 @@ def _split(cell: str, names: TaskNames) -> list[str]:
     """The names in a cell: one as a rule, but a row may list a whole duty."""
     if cell and cell in names:
         return [cell]
-    if not cell or key(cell) in _NO_TASK:
+    if not cell.strip("-–—") or key(cell) in _NO_TASK:
         return []
     for separator in r"->|[,;|>→\n]", r"\s":
         parts = [part.strip() for part in re.split(separator, cell) if part.strip()]

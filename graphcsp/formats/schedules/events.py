@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from ...model.instance import Instance
 from ...model.schedule import Duty
 from ...model.task import Task
+from ..table import key
 
 Kind: TypeAlias = Literal["sign-on", "travel", "trip", "break", "sign-off"]
 
@@ -39,6 +40,12 @@ def duty_events(instance: Instance, duty: Duty) -> list[Event]:
     if back:
         events.append(Event("travel", last.finish, last.finish + back, last.destination, home))
     return [*events, Event("sign-off", last.finish + back, duty.sign_off, home, home)]
+
+
+def route_of(task: Task) -> str:
+    """The route of a GTFS trip, or what a timetable's column Route or Line says."""
+    routes = (value for name, value in task.extra.items() if key(name) in ("route", "line"))
+    return str(next(routes, ""))
 
 
 def _trip(task: Task) -> Event:

@@ -43,7 +43,9 @@ def read_schedule(
     data, source = read_bytes(path), str(path)
     names = TaskNames(from_graph(instance))
     text = _text(data, source, encoding)
-    if text is not None and is_json(text):
+    if text is not None and not text.strip():
+        raise InputError(f"{source} is empty. Save it again.")
+    if text is not None and is_json(text, source):
         duties = parse_duties(text, source)
         return {duty: list(map(names.id_of, ids)) for duty, ids in duties.items()}
     sheets = parse_sheets(data, source, encoding)
@@ -59,7 +61,7 @@ def read_schedule(
 def stored_rules(path: FilePath) -> Rules | None:
     """The rules under which a JSON result was solved. Other formats hold none."""
     text = _text(read_bytes(path), str(path))
-    return parse_rules(text, str(path)) if text is not None and is_json(text) else None
+    return parse_rules(text, str(path)) if text is not None and is_json(text, str(path)) else None
 
 
 def _text(data: bytes, source: str, encoding: str | None = None) -> str | None:

@@ -1,6 +1,7 @@
 """A result as JSON: the object that ``solve --json`` prints."""
 
 import json
+import re
 from typing import Any
 
 from ...model.errors import InputError, located
@@ -17,8 +18,8 @@ def write_json(result: Result, path: FilePath) -> None:
     write_text(path, json.dumps(result.to_dict(), indent=2, ensure_ascii=False) + "\n")
 
 
-def is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+def is_json(text: str, source: str) -> bool:
+    return source.lower().endswith(".json") or bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text))
 
 
 def parse_duties(text: str, source: str) -> dict[str, list[str]]:
@@ -58,7 +59,7 @@ def _parse(text: str, source: str) -> dict[str, Any]:
     if not isinstance(content, dict):
         return {"duties": content}
     version = content.get("format", FORMAT)
-    if version not in range(1, FORMAT + 1):
+    if as_text(version) not in map(str, range(1, FORMAT + 1)):
         raise InputError(
             f"{source} has format {version!r}, and this graphcsp reads up to format {FORMAT}. "
             "Upgrade graphcsp."

@@ -67,7 +67,7 @@ class TaskNames:
 
 def _key(name: str) -> str:
     """What survives a spreadsheet: not case, padding, control characters or a number's form."""
-    text = unicodedata.normalize("NFC", name).casefold()
+    text = unicodedata.normalize("NFKC", name).casefold()
     text = "".join(c for c in text if c.isprintable() and c != "\ufffd").strip().lstrip("'")
     return str(Decimal(text.replace(",", ".")).normalize()) if _NUMBER.fullmatch(text) else text
 

@@ -12,7 +12,7 @@ from ...model.schedule import Duty
 from ..gtfs.fields import show_time
 from ..table import Row, Table, key
 from .duty_table import minutes_at, text_at
-from .events import duty_events
+from .events import Event, duty_events
 from .supplements import RUN_EVENTS, Supplements, write_records
 from .task_names import TaskNames
 
@@ -72,20 +72,17 @@ def _depot_stop(instance: Instance, supplements: Supplements) -> str | None:
 
 
 def _run(instance: Instance, duty: Duty, depot: str | None) -> Iterator[dict[str, object]]:
-    def stop(place: str | None) -> str | None:
-        return depot if place == instance.rules.depot else place
-
     piece = 1
-    for sequence, event in enumerate(duty_events(instance, duty), 1):
+    for sequence, event in enumerate(_stop_to_stop(instance, duty, depot), 1):
         piece += event.kind == "break"
         record: dict[str, object] = {
             "run_id": duty.name,
             "event_sequence": sequence,
             "job_type": "Operator",
             "event_type": event.kind.capitalize(),
-            "start_location": stop(event.origin),
+            "start_location": event.origin,
             "start_time": show_time(max(event.start, 0)),  # GTFS has no time before 00:00:00
-            "end_location": stop(event.destination),
+            "end_location": event.destination,
             "end_time": show_time(max(event.finish, 0)),
         }
         if task := event.task:
@@ -93,12 +90,23 @@ def _run(instance: Instance, duty: Duty, depot: str | None) -> Iterator[dict[str
                 "piece_id": f"{duty.name}-{piece}",
                 "block_id": task.vehicle,
                 "trip_id": task.extra["trip_id"],
-                "start_location": task.origin,
-                "end_location": task.destination,
                 "start_mid_trip": _WHOLE_TRIP,
                 "end_mid_trip": _WHOLE_TRIP,
             }
         yield record
+
+
+def _stop_to_stop(instance: Instance, duty: Duty, depot: str | None) -> Iterator[Event]:
+    """Events that each begin where the last ended. Between stops of one place, travel is free."""
+    stops = {instance.rules.depot: depot}
+    last = None
+    for event in duty_events(instance, duty):
+        if not event.task:
+            origin, destination = (stops.get(p, p) for p in (event.origin, event.destination))
+            event = event._replace(origin=origin, destination=destination)
+        if last and last.destination != event.origin:
+            yield Event("travel", last.finish, last.finish, last.destination, event.origin)
+        yield (last := event)
 
 
 def is_run_events(table: Table) -> bool:

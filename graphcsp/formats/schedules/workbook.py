@@ -17,10 +17,11 @@ from ...model.numbers import clock, show, tidy
 from ...model.result import Result
 from ...model.schedule import Duty
 from .duty_table import AS_WRITTEN
-from .events import Event, duty_events
+from .events import Event, duty_events, route_of
 from .printing import ALERT, BAND, CLOSING, PLAIN, QUIET, RULED, TITLE, Printout
 
 _LINE = 72  # characters of running text
+_MEASURES = "Span", "Work", "Idle", "Paid"
 _STYLES = {"sign-on": BAND, "trip": RULED, "travel": QUIET, "break": QUIET, "sign-off": CLOSING}
 _MEANINGS = {
     "optimal": "legal, and proven best",
@@ -31,7 +32,7 @@ _MEANINGS = {
 }
 _EDITING = (
     "On the sheet Duties, move a trip's row to another duty, or type that duty's name in the "
-    "row. Then run graphcsp check on this file. The other sheets are not read back."
+    "row. Then run graphcsp check on this file. This summary is not read back."
 )
 
 
@@ -64,9 +65,6 @@ def _summary(out: Printout, result: Result) -> None:
         measures = (_time(instance, minutes) for minutes in _measures(duty))
         out.add([duty.name, *ends, len(duty), len(duty.breaks), *measures, _rounded(duty.cost)])
     out.paginate(least_width=_LINE + 18)
-
-
-_MEASURES = "Span", "Work", "Idle", "Paid"
 
 
 def _measures(duty: Duty) -> tuple[float, ...]:
@@ -121,7 +119,7 @@ def _columns(instance: Instance) -> list[str]:
     return [
         *("Duty", AS_WRITTEN, "Event", "Start", "Finish"),
         *(["From", "To"] if has_places else []),
-        *(["Route"] if any("route" in task.extra for task in tasks) else []),
+        *(["Route"] if any(map(route_of, tasks)) else []),
         *(["Vehicle"] if any(task.vehicle for task in tasks) else []),
         "Task",
     ]
@@ -139,8 +137,7 @@ def _cells(instance: Instance, duty: Duty, event: Event) -> dict[str, Any]:
     if event.kind in ("trip", "travel"):
         cells["To"] = instance.places.label(event.destination)
     if task := event.task:
-        route = str(task.extra.get("route", ""))
-        cells |= {"Route": route, "Vehicle": task.vehicle, "Task": str(task.id)}
+        cells |= {"Route": route_of(task), "Vehicle": task.vehicle, "Task": str(task.id)}
     return cells
 
 
