@@ -107,6 +107,7 @@ def clock_minutes(value: Any) -> float | None:
     text = plain(value).lstrip("'")
     if text in _NAMED_TIMES:
         return _NAMED_TIMES[text]
+    text = re.sub(r"^(\d) days?,? (.+)", r"\2+\1", text)  # as pandas saves a duration
     match = _CLOCK.fullmatch(text)
     if match and (match["half"] or match["seconds"] or re.match(r"\d+[:h]|.*uhr", text)):
         return _on_the_clock(match)

@@ -19,9 +19,8 @@ from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
 from .rules_file import read_rules
 from .samples import find_sample, is_sample, sample_bytes
-from .table import frame_sheet, is_frame, is_zip, parse_sheets
+from .table import Sheet, frame_sheet, is_frame, is_zip, parse_sheets
 from .text import decode, read_bytes
-from .timetables.reader import read_timetable
 
 _ORLIB, _JSON, _GRAPHML = "an OR-Library file", "an instance in JSON", "a GraphML file"
 _TIMETABLE, _FEED, _GRAPH = "a timetable", "a GTFS feed", "a graph or an Instance"
@@ -104,7 +103,7 @@ def read(
     given = read_rules(rules) if isinstance(rules, str | os.PathLike) else as_rules(rules)
     if is_frame(source):
         _require_applicable(options, "the frame", _TIMETABLE)
-        return _defaulted(read_timetable([frame_sheet(source)], "", given, **options))
+        return _defaulted(_timetable([frame_sheet(source)], "", given, **options))
     if isinstance(source, str | os.PathLike):
         return _defaulted(_read_path(source, given, options))
     if not (isinstance(source, Instance) or hasattr(source, "is_directed")):
@@ -160,7 +159,7 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
     _require_applicable(options, source, kind)
     if kind == _TIMETABLE:
         sheets = parse_sheets(data, source, encoding, MAX_TASKS)
-        return read_timetable(sheets, file.stem, rules, **options)
+        return _timetable(sheets, file.stem, rules, **options)
     if kind != _ORLIB:
         with located(source):
             require_within(len(data), MAX_DOCUMENT_BYTES, "bytes", "Use the OR-Library format.")
@@ -178,6 +177,12 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
     with located(source):
         instance = _overridden(instance, rules, options.get("limit_on"))
     return _amended(instance, name=instance.name or file.stem, notes=notes + instance.notes)
+
+
+def _timetable(sheets: list[Sheet], name: str, rules: Rules, **options: Any) -> Instance:
+    from .timetables.reader import read_timetable  # other formats need not wait for it to load
+
+    return read_timetable(sheets, name, rules, **options)
 
 
 def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:

@@ -15,7 +15,6 @@ from .instance_json import write_json
 from .orlib import write_orlib
 from .reading import own_rules, read
 from .rules_file import write_rules
-from .timetables.writer import write_timetable
 
 
 def write(content: Source | Result, path: FilePath) -> None:
@@ -81,6 +80,8 @@ def _write_graphml(instance: Instance, path: FilePath) -> list[str]:
 
 
 def _write_table(instance: Instance, path: FilePath) -> list[str]:
+    from .timetables.writer import write_timetable
+
     lost = write_timetable(instance, path)
     return [*lost, "the rules (convert to .toml for those)"] if own_rules(instance) else lost
 

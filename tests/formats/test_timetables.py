@@ -77,6 +77,7 @@ def test_a_code_page_is_inferred_and_told(saved, encoding, names):
         ("5:30 PM", "6pm", (1050, 1080)),
         ("5h30", "６：００", (330, 360)),
         ("330", "370.5", (330, 370.5)),
+        ("0 days 05:30:00", "1 days 00:37:00", (330, 1477)),
         ("-30", "15", (-30, 15)),
         ("0530", "1745", (330, 1065)),
         ("0.229166667", "0.25", (330, 360)),
@@ -161,6 +162,7 @@ def test_decimal_marks(saved):
         ("start,finish\n6:00,5:00\n8:00,7:00\n", "wrong way round"),
         ("Start Time,Departure,End\n5:00,5:10,6:00\n", "--column start=A"),
         (BODY, "--column start=NAME"),
+        (CLEAN + "3 07:10 07:50 Café Mill 7\n", "line 4, column B"),
         (HEADER, "no tasks"),
         ("", "empty"),
     ],
@@ -303,6 +305,12 @@ def test_a_workbook_holds_transitions(tmp_path):
 def test_public_timetables(shared, name, tasks, transitions):
     instance = graphcsp.read(shared / "timetables" / f"{name}.csv", rules="bus")
     assert (len(instance.tasks), len(instance.transitions)) == (tasks, transitions)
+
+
+def test_a_feed_keeps_its_transitions_as_a_table(shared, tmp_path):
+    with pytest.warns(UserWarning, match="stops"):
+        graphcsp.convert(shared / "gtfs" / "cairns.zip", tmp_path / "day.csv", date="2014-06-01")
+    assert len(graphcsp.read(tmp_path / "day.csv", rules="bus").transitions) == 7_269
 
 
 def test_delhi_loads_as_it_is(shared):

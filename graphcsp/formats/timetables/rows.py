@@ -114,7 +114,8 @@ class Rows:
         if _TOTAL.match(plain(text)):
             return True
         if len(row.cells) == 1:
-            return not parse_moment(text) and (" " in text or not key(text))
+            run_together = len(re.findall(r"\d:\d\d(?::\d\d)?", text)) > 1  # a task, mistyped
+            return not (run_together or parse_moment(text)) and (" " in text or not key(text))
         cells, header = names_of(row), self.table.header
         if all(key(cells.get(c)) == key(header[c]) for c in self.fields.values()):
             return True

@@ -1,6 +1,8 @@
 """An instance as a timetable that the reader reads back."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +22,11 @@ _FIELDS = [name for name in Task.__dataclass_fields__ if name not in ("id", "ext
 def write_timetable(instance: Instance, path: FilePath) -> list[str]:
     """Write the tasks and, in a workbook, a sheet of any listed transitions. Return the losses."""
     tables = {"Timetable": list(_task_rows(instance))}
-    lost = ["the stops' names, positions and stations"] if instance.stops else []
+    lost = (
+        ["the stops' ids and positions (stops that are one place have one name)"]
+        if instance.stops
+        else []
+    )
     if first_day := instance.meta.get("first_day"):
         lost.append(f"the first day (times count from the midnight that begins {first_day})")
     if Path(path).suffix.lower() != ".xlsx":
@@ -36,7 +42,7 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
 
 
 def _task_rows(instance: Instance) -> Iterator[list[Any]]:
-    tasks = instance.tasks
+    tasks = _with_place_names(instance) if instance.stops else instance.tasks
     fields = [name for name in _FIELDS[2:] if any(getattr(task, name) for task in tasks)]
     extras = list(dict.fromkeys(name for task in tasks for name in task.extra))
     header = ["id", "start", "finish", *fields]
@@ -50,6 +56,26 @@ def _task_rows(instance: Instance) -> Iterator[list[Any]]:
         own = [getattr(task, name) for name in fields]
         others = [task.extra.get(name) for name in extras]
         yield [str(task.id), _time(task.start), _time(task.finish), *own, *others]
+
+
+def _with_place_names(instance: Instance) -> tuple[Task, ...]:
+    """The tasks with a name for each place, since a table cannot say which stops are near."""
+    places = instance.places
+    used = {places.of(end) for task in instance.tasks for end in (task.origin, task.destination)}
+    labels = {place: places.label(place) for place in used if place}
+    uses = Counter(label.casefold() for label in labels.values())
+    names: dict[str | None, str] = {
+        place: label if uses[label.casefold()] == 1 else f"{label} ({place})"
+        for place, label in labels.items()
+    }
+    return tuple(
+        replace(
+            task,
+            origin=names.get(places.of(task.origin)),
+            destination=names.get(places.of(task.destination)),
+        )
+        for task in instance.tasks
+    )
 
 
 def _transition_rows(instance: Instance) -> Iterator[list[Any]]:
