@@ -32,7 +32,7 @@ class Axis:
             x, text = self(time), instance.show_time(time)
             half = text_width(text, SMALL_SIZE) / 2 + 3
             if x - half > taken:
-                canvas.lines.append(((x, area.top), (x, area.bottom), Stroke(GRID, 0.8)))
+                canvas.lines.insert(0, ((x, area.top), (x, area.bottom), Stroke(GRID, 0.8)))
                 canvas.text((x, area.top - 8), text, _TICK)
                 canvas.text((x, area.bottom + 8), text, _TICK)
                 taken = x + half

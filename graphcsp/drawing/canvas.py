@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from .fonts import text_width
-from .style import INK, PAPER, TEXT_SIZE, tint
+from .style import INK, PAPER, SMALL_SIZE, TEXT_SIZE, tint
 
 Spot: TypeAlias = tuple[float, float]
 Align: TypeAlias = Literal["left", "centre", "right"]
@@ -71,16 +71,17 @@ class Look(NamedTuple):
     size: float = TEXT_SIZE
     bold: bool = False
     align: Align = "centre"
-    label_on_top: bool = False
+    label_at: Literal["centre", "top", "left"] = "centre"
+    """Where in the node its label lies, to leave room for other text."""
 
     @classmethod
     def tinted(cls, colour: str) -> "Look":
         return cls(Stroke(colour), tint(colour))
 
     @classmethod
-    def tag(cls, ink: str, size: float) -> "Look":
-        """Text that hides what lies under it."""
-        return cls(fill=PAPER, ink=ink, size=size, rounded=False)
+    def tag(cls, ink: str = INK, ground: str = PAPER) -> "Look":
+        """Small text that hides what lies under it."""
+        return cls(fill=ground, ink=ink, size=SMALL_SIZE, rounded=False)
 
 
 class Node(NamedTuple):
@@ -92,13 +93,6 @@ class Node(NamedTuple):
     tip: str
 
 
-class Label(NamedTuple):
-    text: str
-    box: Box
-    ink: str
-    size: float
-
-
 class Arc(NamedTuple):
     tail: Node
     head: Node
@@ -107,8 +101,7 @@ class Arc(NamedTuple):
     """The control points of cubic Bézier pieces, up to the tip of the arrow."""
     stroke: Stroke
     tip: str
-    label: Label | None = None
-    arrow: bool = True
+    label: Node | None = None
 
 
 @dataclass
@@ -155,6 +148,11 @@ class Canvas:
             yield Box(*along(arc.curve, 0.5), 0, 0)
             if arc.label:
                 yield arc.label.box
+
+
+def arc_label(spot: Spot, text: str, look: Look, tip: str) -> Node:
+    """The label of an arc, centred on ``spot``."""
+    return Node("", "text", Box.of_text(spot, text, look.size), text, look, tip)
 
 
 def along(curve: Sequence[Spot], share: float) -> Spot:

@@ -10,13 +10,16 @@ from ..model.numbers import show
 from ..solvers.contraction import Contraction, Step
 from .canvas import Box, Canvas, Look, Node, Stroke
 from .frame import Key, count, frame
+from .placement import FEW_TASKS
 from .rows import Roster, arc_tip
-from .style import ALERT, BLUE, BROKEN, GREEN, INK, MUTED, PAPER, TAKEN
+from .style import ALERT, BLUE, BROKEN, GREEN, INK, MUTED, PAPER, TAKEN, TINY_SIZE, tint
 from .task_map import IdPair, TaskMap
 
 _TASK = Look(Stroke(MUTED), PAPER)
 _TESTED_TASK = Look(Stroke(INK, 2), PAPER)
-_MERGED = Look(Stroke(BLUE), f"{BLUE}2e")
+_MERGED = Look(Stroke(BLUE), f"{BLUE}33")  # the arcs under it show through
+_WITHIN = tint(BLUE, 0.2)
+_REMARK = Look.tag(MUTED)._replace(size=TINY_SIZE)
 _CONTRACTED = Stroke(BLUE, 1.4)
 _TAKEN, _REFUSED = Stroke(GREEN, 3), Stroke(ALERT, 2.4, "dashed")
 
@@ -36,7 +39,10 @@ def draw_contraction(roster: Roster, contraction: Contraction, number: int) -> C
             node = _add_merged(chart, path, paths[path], [box for *_, box in shown])
         for row, task, box in shown:
             single = chart.add_task(row, task, box, _TESTED_TASK if task.id in tested else _TASK)
-        ends[path[-1]] = starts[path[0]] = node if len(path) > 1 else single
+        ends[path[-1]] = starts[path[0]] = node = node if len(path) > 1 else single
+        if len(roster.tasks) <= FEW_TASKS or set(path) & set(tested):
+            names = ["work", "span"] if len(path) > 1 else ["work"]
+            chart.add_remark(node.box, _describe(paths[path], names), _REMARK)
         inner += pairwise(task.id for _, task, _ in shown)
 
     keys = [Key(_TASK, "task"), Key(_MERGED, "merged node"), Key(_CONTRACTED, "contracted arc")]
@@ -58,8 +64,12 @@ def _add_merged(
     chart: TaskMap, path: Sequence[Hashable], measures: dict[str, float], boxes: list[Box]
 ) -> Node:
     name = " + ".join(map(str, path))
-    tip = ", ".join(f"{key} {show(measures[key])}" for key in ("cost", "work", "span"))
+    tip = _describe(measures, ["cost", "work", "span"])
     return chart.canvas.node("merged", Box.around(boxes, 3.5), "", _MERGED, f"{name}\n{tip}", name)
+
+
+def _describe(measures: dict[str, float], names: list[str]) -> str:
+    return ", ".join(f"{name} {show(measures[name])}" for name in names)
 
 
 def _add_contracted(chart: TaskMap, contraction: Contraction, pairs: set[IdPair]) -> None:
@@ -68,7 +78,7 @@ def _add_contracted(chart: TaskMap, contraction: Contraction, pairs: set[IdPair]
         if (ids := (tasks[i].id, tasks[j].id)) in pairs:
             tail, head = (chart.nodes[id] for id in ids)
             tip = arc_tip(*ids, cost, "contracted")
-            chart.add_arc(tail, head, "used", _CONTRACTED, tip, show(cost))
+            chart.add_arc(tail, head, "used", _CONTRACTED, tip, show(cost), INK, _WITHIN)
 
 
 def _add_tested(chart: TaskMap, step: Step) -> list[Key]:
@@ -77,5 +87,14 @@ def _add_tested(chart: TaskMap, step: Step) -> list[Key]:
         return []
     stroke, mark, ink = (_TAKEN, TAKEN, INK) if step.contracted else (_REFUSED, BROKEN, ALERT)
     tail, head = chart.nodes[step.tail], chart.nodes[step.head]
-    chart.add_arc(tail, head, "tested", stroke, str(step), f"{mark} {show(step.cost)}", ink)
+    chart.add_arc(
+        tail,
+        head,
+        "tested",
+        stroke,
+        str(step),
+        f"{mark} {show(step.cost)}",
+        ink,
+        _WITHIN if step.contracted else PAPER,
+    )
     return [Key(stroke, f"{mark} arc under test: {'taken' if step.contracted else 'refused'}")]

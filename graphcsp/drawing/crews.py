@@ -8,7 +8,7 @@ from ..model.numbers import show
 from ..model.result import Result
 from ..model.task import Task
 from ..solvers.cspa import contract
-from .canvas import Arc, Box, Canvas, Label, Look, Node, Spot, Stroke, along, straight
+from .canvas import Arc, Box, Canvas, Look, Node, Spot, Stroke, along, arc_label, straight
 from .fonts import text_width
 from .frame import Key, broken_rules, count, frame, summary
 from .measures import Measures
@@ -20,8 +20,9 @@ Cuts: TypeAlias = dict[Hashable, tuple[Hashable, float]]  # by tail: the head, a
 _DEPOT = Look(Stroke(MUTED, 0.8), PAPER, rounded=False, ink=MUTED, size=SMALL_SIZE)
 _DEPOT_ARC, _CUT_ARC = Stroke("#9aa1ac", 0.8), Stroke(INK, 1.2, "dashed")
 _DETAIL = Look(ink=MUTED, size=TINY_SIZE)
-_DEPOT_WIDTH, _LINE_GAP, _CUT_GAP, _PANEL_GAP = 34, 7, 18, 30
+_DEPOT_WIDTH, _LINE_GAP, _CUT_GAP, _PANEL_GAP = 34, 8, 18, 30
 _WIDEST_LINE = 1000  # of tasks, before a duty wraps
+_WIDEST_FLAT_LINE = 400  # of text, before times go under the ids instead of beside them
 _TALLEST_PANEL = 1300  # before rows go into panels side by side
 _WIDEST_JOURNEY = 130  # longer names of places are left to the tooltips
 
@@ -91,9 +92,15 @@ class _Sheet:
         roster = self._roster
         journeys = max(text_width(roster.journey(task), TINY_SIZE) for task in roster.tasks)
         self._journeys = 0 < journeys <= _WIDEST_JOURNEY
-        widths = [roster.label_width(task) for task in roster.tasks]
-        widths += [text_width(t, TINY_SIZE) for task in roster.tasks for t in self._details(task)]
-        self._cell = Box(0, 0, max(widths) + 10, 25 + 9 * self._journeys)
+        ids = max(map(roster.label_width, roster.tasks))
+        details = max(
+            text_width(t, TINY_SIZE) for task in roster.tasks for t in self._details(task)
+        )
+        self._flat = not self._journeys and longest * (ids + details) <= _WIDEST_FLAT_LINE
+        if self._flat:
+            self._cell = Box(0, 0, ids + details + 17, 17)
+        else:
+            self._cell = Box(0, 0, max(ids, details) + 10, 25 + 9 * self._journeys)
         labels = [_link_text(link) for row in roster.rows for link in row.links()]
         labels += [show(c) for t in roster.tasks for c in (t.from_depot_cost, t.to_depot_cost)]
         self._gap = 14 + max(text_width(text, SMALL_SIZE) for text in [*labels, "000"])
@@ -149,10 +156,14 @@ class _Sheet:
 
     def _draw_task(self, row: Row, task: Task, spot: Spot) -> Node:
         roster, box = self._roster, self._cell._replace(x=spot[0], y=spot[1])
-        look, tip = roster.look(row, task)._replace(label_on_top=True), roster.tip(row, task)
+        look, tip = roster.look(row, task), roster.tip(row, task)
+        look = look._replace(label_at="left" if self._flat else "top")
         node = self.canvas.node("task", box, roster.label(task), look, tip, str(task.id))
         for k, text in enumerate(self._details(task)):
-            self.canvas.text((box.x, box.top + 18.5 + 9 * k), text, _DETAIL, tip)
+            if self._flat:
+                self.canvas.text((box.right - 5, box.y), text, _DETAIL._replace(align="right"), tip)
+            else:
+                self.canvas.text((box.x, box.top + 18.5 + 9 * k), text, _DETAIL, tip)
         return node
 
     def _draw_link(self, row: Row, link: Link, tail: Node, head: Node) -> None:
@@ -161,7 +172,7 @@ class _Sheet:
         stroke = FAULTY_ARC if link.faults else Stroke(row.colour, 1.4)
         ids = row.tasks[link.before].id, row.tasks[link.after].id
         tip = arc_tip(*ids, link.cost, *["a break"] * link.is_break, *link.faults)
-        label = self._label(_link_text(link), b.left, b.y, ALERT if link.faults else INK)
+        label = self._label(_link_text(link), b, ALERT if link.faults else INK, tip)
         self.canvas.arcs.append(Arc(tail, head, "used", curve, stroke, tip, label))
         if link.is_break:
             self.canvas.text((b.left - self._gap / 2 - 1, b.y + 7), "break", _DETAIL, tip)
@@ -176,8 +187,8 @@ class _Sheet:
             (last, end, back * row.has_last),
         ):
             curve = straight((tail.box.right, tail.box.y), (head.box.left, head.box.y))
-            label = self._label(show(cost), head.box.left, head.box.y, INK) if cost else None
             tip = arc_tip(tail.label, head.label, cost)
+            label = self._label(show(cost), head.box, INK, tip) if cost else None
             self.canvas.arcs.append(Arc(tail, head, "depot", curve, _DEPOT_ARC, tip, label))
 
     def _depot(self, row: Row, left: float, y: float, shown: bool) -> Node:
@@ -190,12 +201,12 @@ class _Sheet:
         a, b = tail.box, head.box
         curve = [(a.x, a.bottom), (a.x, b.top - 4), (b.x, a.bottom - 2), (b.x, b.top)]
         tip = arc_tip(task.id, id, cost, "cut, to make one more crew")
-        self.canvas.arcs.append(Arc(tail, head, "cut", curve, _CUT_ARC, tip))
-        self.canvas.text(along(curve, 0.5), f"{CUT} {show(cost)}", Look.tag(INK, SMALL_SIZE), tip)
+        label = arc_label(along(curve, 0.5), f"{CUT} {show(cost)}", Look.tag(), tip)
+        self.canvas.arcs.append(Arc(tail, head, "cut", curve, _CUT_ARC, tip, label))
 
-    def _label(self, text: str, arrow_x: float, y: float, ink: str) -> Label:
-        spot = arrow_x - self._gap / 2 - 1.5, y - 7.5
-        return Label(text, Box.of_text(spot, text, SMALL_SIZE), ink, SMALL_SIZE)
+    def _label(self, text: str, head: Box, ink: str, tip: str) -> Node:
+        spot = head.left - self._gap / 2 - 1.5, head.y - 7
+        return arc_label(spot, text, Look(ink=ink, size=SMALL_SIZE), tip)
 
 
 def _link_text(link: Link) -> str:

@@ -22,13 +22,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_WIDTH, _HEIGHT, _MARGIN = 560, 290, 18  # points; the height is that below the title
+_WIDTH, _HEIGHT, _MARGIN = 560, 300, 18  # points; the height is that below the title
 _MARKERS = {
     "optimal": ("o", True, "proven optimal"),
     "feasible": ("s", False, "legal, not proven optimal"),
     "illegal": ("x", True, "breaks a rule"),
 }
-_MOST_MARKERS = 60  # on one curve. Beyond that, the others keep only their tooltips
+_MOST_MARKERS = 40  # on one curve. The points between them are unseen, and have only tooltips
+_MOST_TIPS = 600
 
 
 def plot_curve(curves: Curve | Iterable[Curve], path: FilePath | None = None) -> Drawing:
@@ -73,7 +74,7 @@ def _render(curves: Sequence[Curve], title: str, format: str) -> bytes:
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
         figure.savefig(content, format=format, dpi=144, metadata=undated)
     if format == "svg":
-        return finish_svg(content.getvalue(), title, tips, _drop_global_style)
+        return finish_svg(content.getvalue(), title, tips, _adjust)
     return content.getvalue()
 
 
@@ -167,7 +168,7 @@ def _plot(
     every = 1 + len(points) // _MOST_MARKERS
     for k, point in enumerate(points):
         marked = k % every == 0 or point.status != points[k - 1].status
-        if marked or (tips is not None and len(points) < 10 * _MOST_MARKERS):
+        if marked or (tips is not None and len(points) < _MOST_TIPS):
             marker = _marker(point.status, line["color"]) | {"alpha": float(marked)}
             (part,) = axes.plot([point.crews], [point.cost or 0], **marker)
             if tips is not None:
@@ -180,7 +181,7 @@ def _plot(
 def _marker(status: str, colour: str) -> dict[str, Any]:
     """Markers of different statuses stay visible where they fall on one point."""
     shape, filled, _ = _MARKERS[status]
-    size, face = (4, colour) if filled else (6, "#ffffff00")
+    size, face = (4, colour) if filled else (6, "none")
     size += status == "illegal"
     return {"marker": shape, "ms": size, "mfc": face, "color": colour, "ls": "", "zorder": 3}
 
@@ -193,7 +194,7 @@ def _add_legend(axes: "Axes", curves: Sequence[Curve]) -> None:
     columns = 6 if len({curve.method for curve in curves}) == len(curves) else 1
     axes.legend(
         loc="lower left",
-        bbox_to_anchor=(0, 1),
+        bbox_to_anchor=(0, 1.01),
         ncols=columns,
         frameon=False,
         columnspacing=1.1,
@@ -202,7 +203,8 @@ def _add_legend(axes: "Axes", curves: Sequence[Curve]) -> None:
     )
 
 
-def _drop_global_style(element: Element) -> None:
-    """matplotlib styles ``*``, which would reach the whole of a page that holds the chart."""
-    if element.tag == "style":
+def _adjust(element: Element) -> None:
+    if element.tag == "style":  # it styles `*`, and so the whole of a page that holds the chart
         element.text = None
+    elif element.tag == "use":  # a hollow or unseen marker shows its tooltip too
+        element.set("pointer-events", "all")

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from ..model.numbers import show
 from ..model.result import Result
-from .canvas import Box, Canvas, Look, Stroke
-from .frame import Key, broken_rules, frame, method_label, summary
+from .canvas import Canvas, Look, Stroke
+from .frame import Key, broken_rules, count, crew_name, frame, method_label, summary
 from .rows import Roster, arc_tip
-from .style import ALERT, BAND, BLUE, BROKEN, INK, MUTED, ORANGE, SMALL_SIZE
+from .style import ALERT, BAND, BLUE, BROKEN, INK, MUTED, ORANGE
 from .task_map import IdPair, TaskMap
 
 _TASK = Look(Stroke(MUTED), BAND)
@@ -22,36 +22,36 @@ def draw_diff(roster: Roster, other: Result) -> Canvas:
     if names[0] == names[1]:
         names = [f"first {names[0]}", f"second {names[1]}"]
     illegal = {
-        f"{name} {duty.name}": duty.tasks
+        f"{name} {crew_name(duty.name)}": duty.tasks
         for name, result in zip(names, results, strict=True)
         for broken in [{violation.duty for violation in result.violations}]
         for duty in result.duties
         if duty.name in broken
     }
-    flagged = {str(id) for tasks in illegal.values() for id in tasks}
+    flagged = {id for tasks in illegal.values() for id in tasks}
 
     chart = TaskMap(roster)
     for row, task, box in chart.placed():
-        look = _ON_ILLEGAL_PATH if str(task.id) in flagged else _TASK
+        look = _ON_ILLEGAL_PATH if task.id in flagged else _TASK
         chart.add_task(row, task, box, look if row.duty else None)
     keys = [Key(_TASK, "task"), *_add_arcs(chart, results, names)]
     for name, tasks in illegal.items():
         _flag(chart, name, tasks)
     if illegal:
-        keys.append(Key(_ON_ILLEGAL_PATH, f"task on an illegal path, which {BROKEN} names"))
+        keys.append(Key(_ON_ILLEGAL_PATH, f"on an illegal path ({BROKEN} at its start)"))
     return frame(
         chart.finish(),
         roster.instance,
         f"{names[0]} against {names[1]}",
         lead=map(summary, results),
-        keys=[*keys, *roster.keys()],
+        keys=[*keys, *roster.keys(arcs=False)],
         notes=[
-            f"Rows are the crews of {names[0]}. Arcs that neither uses are left out.",
+            f"Rows and their names follow {names[0]}. Arcs that neither uses are left out.",
             *chart.notes,
         ],
         alerts=[
-            *broken_rules(roster.violations(), f"{names[0]}, "),
-            *broken_rules(other.violations, f"{names[1]}, "),
+            *broken_rules(roster.violations(), f"{names[0]} "),
+            *broken_rules(other.violations, f"{names[1]} "),
         ],
     )
 
@@ -72,10 +72,16 @@ def _add_arcs(chart: TaskMap, results: tuple[Result, Result], names: list[str]) 
         for (tail, head), cost in arcs.items():
             if tail in chart.nodes and head in chart.nodes:
                 tip = arc_tip(tail, head, cost, meaning)
-                chart.add_arc(chart.nodes[tail], chart.nodes[head], kind, stroke, tip, show(cost))
+                ends, ink = (
+                    (chart.nodes[tail], chart.nodes[head]),
+                    BLUE if kind == "second" else INK,
+                )
+                chart.add_arc(*ends, kind, stroke, tip, show(cost), ink)
             else:
                 outside += tail in chart.nodes or head in chart.nodes
-        keys.append(Key(stroke, f"{meaning}: {len(arcs):,}, cost {show(sum(arcs.values()))}"))
+        keys.append(
+            Key(stroke, f"{meaning}: {count(len(arcs), 'arc')}, cost {show(sum(arcs.values()))}")
+        )
     if outside:
         chart.notes.append(f"Arcs that lead out of what is shown are left out: {outside:,}.")
     return keys
@@ -90,13 +96,8 @@ def _arcs(result: Result) -> dict[IdPair, float]:
 
 
 def _flag(chart: TaskMap, name: str, tasks: tuple[Hashable, ...]) -> None:
-    """Write an illegal path's name by the first of its tasks that has room for it."""
-    text = f"{BROKEN} {name}"
-    size = Box.of_text((0, 0), text, SMALL_SIZE)
-    for node in (chart.nodes[id].box for id in tasks if id in chart.nodes):
-        left = size._replace(x=node.left - size.width / 2 - 4, y=node.y)
-        above = size._replace(x=node.x, y=node.top - size.height / 2 - 3.1)
-        if box := chart.ground.claim([left, above]):
-            tip = f"{name} is illegal: {' → '.join(map(str, tasks))}"
-            chart.canvas.text(box[:2], text, Look.tag(ALERT, SMALL_SIZE), tip)
-            return
+    """Write an illegal path's name by the first of its tasks that is shown."""
+    if node := next((chart.nodes[id] for id in tasks if id in chart.nodes), None):
+        tip = f"{name} is illegal: {' → '.join(map(str, tasks))}"
+        first = any(boxes[0] == node.box for boxes in chart.boxes)  # no arc of its row leads in
+        chart.add_remark(node.box, f"{BROKEN} {name}", Look.tag(ALERT), tip, left=first)

@@ -12,7 +12,7 @@ from .style import BAND, BLUE, INK, MUTED, PAPER
 from .task_map import UNUSED_ARC, IdPair, TaskMap
 
 _TERMINAL = Look(Stroke(INK), BAND, rounded=False)
-_TERMINAL_WIDTH, _TERMINAL_GAP = 46, 40
+_TERMINAL_WIDTH, _TERMINAL_GAP, _OUT_WIDTH = 46, 56, 23
 _ALL_ARCS = 12  # up to this many tasks, the idle arcs of the source and the sink are drawn too
 
 
@@ -20,8 +20,8 @@ def draw_flow(roster: Roster) -> Canvas:
     network = _Network(roster)
     chart = network.chart
     keys = [
-        Key(Look.tinted(BLUE), "takes in one crew", "in"),
-        Key(Look(Stroke(BLUE), PAPER), "sends one on", "out"),
+        Key(Look.tinted(BLUE)._replace(rounded=False), "takes in one crew", "in"),
+        Key(Look(Stroke(BLUE), PAPER, rounded=False), "sends one on", "out"),
         Key(Stroke(BLUE, 2), "flow 1, with the arc's cost"),
     ]
     crews = count(len(roster.result.duties), "crew")
@@ -41,7 +41,7 @@ class _Network:
 
     def __init__(self, roster: Roster):
         self._roster = roster
-        self.chart = chart = TaskMap(roster, lambda task: 2 * self._half(task), entry_costs=True)
+        self.chart = chart = TaskMap(roster, self._width, network=True)
         area = Box.around([box for boxes in chart.boxes for box in boxes], 14)
         self._source = self._terminal("source", area.left - _TERMINAL_GAP, area)
         self._sink = self._terminal("sink", area.right + _TERMINAL_GAP, area)
@@ -60,8 +60,8 @@ class _Network:
         if len(roster.tasks) > _ALL_ARCS:
             chart.notes.append("Idle arcs from the source and to the sink are left out.")
 
-    def _half(self, task: Task) -> float:
-        return text_width(f"{self._roster.label(task)} out") + 6
+    def _width(self, task: Task) -> float:
+        return text_width(f"{self._roster.label(task)} in") + 8 + _OUT_WIDTH
 
     def _terminal(self, name: str, x: float, area: Box) -> Node:
         box = area._replace(x=x, width=_TERMINAL_WIDTH)
@@ -74,14 +74,14 @@ class _Network:
             self.chart.add_node(
                 "task",
                 Box.between(left, right, box.y, box.height),
-                f"{roster.label(task)} {side}",
+                label,
                 look._replace(fill=fill),
                 roster.tip(row, task),
                 f"{task.id} {side}",
             )
-            for side, left, right, fill in (
-                ("in", box.left, box.x - 3, look.fill),
-                ("out", box.x - 3, box.right, PAPER),
+            for side, label, left, right, fill in (
+                ("in", f"{roster.label(task)} in", box.left, box.right - _OUT_WIDTH, look.fill),
+                ("out", "out", box.right - _OUT_WIDTH, box.right, PAPER),
             )
         )
         self._ins[task.id], self._outs[task.id] = into, out

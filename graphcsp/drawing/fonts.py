@@ -3,7 +3,6 @@
 import logging
 import os
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -67,7 +66,7 @@ def _advance(character: str, bold: bool) -> float:
     font = _face(bold)
     if font.get_char_index(ord(character)):
         return font.load_char(ord(character)).linearHoriAdvance / 65536 / 1000
-    return 1.25 if ord(character) > 0xFFFF or unicodedata.category(character) == "So" else 1.05
+    return 1.3
 
 
 @cache

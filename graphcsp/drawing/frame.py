@@ -38,7 +38,11 @@ class Key(NamedTuple):
 
 def method_label(result: Result) -> str:
     style = METHOD_STYLES.get(result.method)
-    return style.label if style else "given schedule"
+    return style.label if style else "schedule"
+
+
+def crew_name(duty: str) -> str:
+    return f"crew {duty}" if duty.isdecimal() else duty
 
 
 def count(number: int, noun: str) -> str:
@@ -63,9 +67,14 @@ def conditions(instance: Instance) -> str:
 
 def broken_rules(violations: Sequence[Violation], whose: str = "") -> list[str]:
     """A line for each of the first violations."""
-    lines = [f"{BROKEN} {whose}{violation}" for violation in violations[:_MOST_VIOLATIONS]]
+    lines = [
+        f"{BROKEN} {v.message}"
+        if v.duty is None
+        else f"{BROKEN} {whose}{crew_name(v.duty)}: {v.message}"
+        for v in violations[:_MOST_VIOLATIONS]
+    ]
     more = len(violations) - len(lines)
-    return lines + [f"{BROKEN} {whose}and {more:,} more"] * bool(more)
+    return lines + [f"{BROKEN} and {count(more, f'more {whose}violation')}"] * bool(more)
 
 
 def frame(
@@ -82,8 +91,9 @@ def frame(
     body = canvas.bounds()
     width = min(max(body.width, _NARROWEST), _WIDEST)
     canvas.title = heading(instance, subject)
+    title = _TITLE._replace(size=min(max(body.width // 80, TITLE_SIZE), 2 * TITLE_SIZE))
 
-    above = [(canvas.title, _TITLE), *((line, _LEAD) for line in lead)]
+    above = [(canvas.title, title), *((line, _LEAD) for line in lead)]
     above = _wrapped([*above, (conditions(instance), _NOTE)], width)
     legend = _legend_lines(keys, width)
     top = body.top - 10 - len(legend) * _LEGEND_PITCH
@@ -135,6 +145,6 @@ def _draw_key(canvas: Canvas, key: Key, left: float, y: float) -> None:
     if isinstance(key.sample, Stroke):
         canvas.lines.append(((left, y), (right, y), key.sample))
     else:
-        look = key.sample._replace(size=SMALL_SIZE, label_on_top=False)
+        look = key.sample._replace(size=SMALL_SIZE)
         canvas.node("key", Box.between(left, right, y, 13), key.mark, look)
     canvas.text((right + 5, y), key.meaning, _NOTE._replace(ink=INK))

@@ -1,6 +1,6 @@
 """Rendering a canvas with Graphviz. No other module knows pygraphviz."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from html import escape
 from math import dist, sqrt
@@ -14,11 +14,16 @@ from .style import FONT, FONT_STACK, PAPER
 
 MAX_PIXELS, MAX_SIDE = 36_000_000, 16_000  # of a PNG: Cairo and many viewers fail not far above
 _MARGIN = 18
-_PNG_DPI = 144
+_FINE_DPI, _PLAIN_DPI, _FINE_PIXELS = 144, 96, 12_000_000
 _PDF_INCHES = 200  # the largest page that PDF viewers take
 _ARROW = 10  # points from the base of an arrow to its tip, at an arrowsize of 1
 _BOLD = f"{FONT} Bold"
 _JUSTIFY = {"left": r"\l", "centre": "", "right": r"\r"}
+_LABEL_PLACES: dict[str, dict[str, str]] = {  # only a node of free size heeds these
+    "centre": {},
+    "top": {"fixedsize": "false", "labelloc": "t", "margin": "0,0.03"},
+    "left": {"fixedsize": "false", "margin": "0.08,0"},
+}
 
 
 def render(canvas: Canvas, format: str) -> bytes:
@@ -26,7 +31,7 @@ def render(canvas: Canvas, format: str) -> bytes:
     import pygraphviz
 
     _load_fonts()
-    page = _Page(canvas, with_tips=format == "dot")
+    page = _Page(canvas, for_dot=format == "dot")
     graph = pygraphviz.AGraph(name="graphcsp", directed=True, strict=False)
     try:
         graph.graph_attr.update(page.attributes(format))
@@ -36,6 +41,8 @@ def render(canvas: Canvas, format: str) -> bytes:
             graph.add_node(node.name, **page.node(node))
         for arc in canvas.arcs:
             graph.add_edge(arc.tail.name, arc.head.name, **page.arc(arc))
+            if arc.label and format != "dot":  # as a node, it lies in front of every arc
+                graph.add_node(f"\\{len(page.tips)}", **page.node(arc.label))
         graph.has_layout = True  # naming a program instead would warn of any graph over 1,000 nodes
         content: bytes = graph.draw(format=format)
     finally:
@@ -56,22 +63,20 @@ def _load_fonts() -> None:
 class _Page:
     """The Graphviz attributes of a canvas and its parts. Here y grows upward from 0."""
 
-    def __init__(self, canvas: Canvas, with_tips: bool):
-        self._canvas, self._with_tips = canvas, with_tips
-        self._box = canvas.bounds(_MARGIN)
+    def __init__(self, canvas: Canvas, for_dot: bool):
+        self._canvas, self._for_dot = canvas, for_dot
+        self._box = canvas.bounds()
         self.tips: dict[str, str] = {}
 
     def attributes(self, format: str) -> dict[str, Any]:
-        width, height = self._box.width, self._box.height
-        scale = min(sqrt(MAX_PIXELS / (width * height)), MAX_SIDE / max(width, height))
+        width, height = self._box.width + 2 * _MARGIN, self._box.height + 2 * _MARGIN
         by_format: dict[str, dict[str, Any]] = {
-            "png": {"dpi": f"{min(_PNG_DPI, 72 * scale * 0.999):.4f}"},
+            "png": {"dpi": f"{_dpi(width, height):.4f}"},
             "pdf": {"dpi": 72, "size": _PDF_INCHES},
             "dot": {"layout": "nop2"},
         }
         return by_format.get(format, {}) | {
-            "bb": f"0,0,{width:.0f},{height:.0f}",
-            "pad": 0,
+            "pad": _MARGIN / 72,
             "margin": 0,
             "bgcolor": PAPER,
             "notranslate": "true",
@@ -86,14 +91,13 @@ class _Page:
             "pos": self._at(node.box[:2]),
             "width": f"{node.box.width / 72:.4f}",
             "height": f"{node.box.height / 72:.4f}",
-            "label": _literal(node.label) + _JUSTIFY[look.align],
-            "labelloc": "t" if look.label_on_top else "c",
+            "label": _literal(node.label)
+            + _JUSTIFY["left" if look.label_at == "left" else look.align],
             "fontname": _BOLD if look.bold else FONT,
             "fontsize": look.size,
             "fontcolor": look.ink,
         }
-        if look.label_on_top:
-            attributes["margin"] = "0,0.03"
+        attributes |= _LABEL_PLACES[look.label_at]
         if not outline and not look.fill:
             return attributes | {"shape": "none"}
         return attributes | {
@@ -104,29 +108,23 @@ class _Page:
         }
 
     def arc(self, arc: Arc) -> dict[str, Any]:
-        stroke, curve, tip = arc.stroke, list(arc.curve), ""
-        size = 0.32 + 0.14 * stroke.width
-        if arc.arrow:
-            tip, curve = (
-                f"e,{self._at(curve[-1])} ",
-                _shortened(curve, _ARROW * size + stroke.width),
-            )
+        stroke, size = arc.stroke, 0.32 + 0.14 * arc.stroke.width
+        curve = _shortened(arc.curve, _ARROW * size + stroke.width)
         attributes = self._identity(arc) | {
-            "pos": tip + " ".join(map(self._at, curve)),
-            "dir": "forward" if arc.arrow else "none",
+            "pos": f"e,{self._at(arc.curve[-1])} {' '.join(map(self._at, curve))}",
             "arrowsize": f"{size:.2f}",
             "color": stroke.colour,
             "penwidth": stroke.width,
             "style": stroke.line,
         }
-        if label := arc.label:
-            attributes |= {"label": _literal(label.text), "lp": self._at(label.box[:2])}
-            attributes |= {"fontcolor": label.ink, "fontsize": label.size}
+        if self._for_dot and (label := arc.label):
+            attributes |= {"label": _literal(label.label), "lp": self._at(label.box[:2])}
+            attributes |= {"fontcolor": label.look.ink, "fontsize": label.look.size}
         return attributes
 
     def _identity(self, part: Node | Arc) -> dict[str, Any]:
         """Graphviz unescapes a tooltip twice, so an SVG gets its tooltips afterwards, by id."""
-        if self._with_tips:
+        if self._for_dot:
             return {"class": part.kind, "tooltip": r"\n".join(map(_literal, part.tip.split("\n")))}
         self.tips[id := f"part{len(self.tips)}"] = part.tip
         return {"class": part.kind, "id": id}
@@ -151,7 +149,16 @@ class _Page:
         return f"{spot[0] - self._box.left:.2f}{separator}{self._box.bottom - spot[1]:.2f}"
 
 
-def _shortened(curve: list[Spot], length: float) -> list[Spot]:
+def _dpi(width: float, height: float) -> float:
+    """Fine for a small picture, plain for a large one, and less only to stay within the limits."""
+    inches = width * height / 72**2
+    wanted = max(_PLAIN_DPI, min(_FINE_DPI, sqrt(_FINE_PIXELS / inches)))
+    return min(
+        wanted, 0.999 * sqrt(MAX_PIXELS / inches), 0.999 * MAX_SIDE * 72 / max(width, height)
+    )
+
+
+def _shortened(curve: Sequence[Spot], length: float) -> list[Spot]:
     """The curve, ending ``length`` sooner to leave room for its arrow."""
     (x0, y0), (x1, y1) = curve[-2:]
     share = length / (dist(curve[-2], curve[-1]) or 1)

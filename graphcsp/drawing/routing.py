@@ -1,13 +1,21 @@
 """Finding a way for an arc between nodes, and a free place for its label."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import islice
 from math import ceil, dist
+from operator import itemgetter
 
-from .canvas import Box, Spot, along
+from .canvas import Box, Spot, along, straight
 
 _CELL = 3  # points
+_SWERVE = 30  # the most that an arc is pulled back in time, to get round a node
 _SHARES = 0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78, 0.14, 0.86  # places for a label, best first
+_BENDS = [  # how far a curve reaches out and down at its start, then at its end
+    (out, early, into, late)
+    for early, late in ((0.2, 0.2), (0.55, 0.1), (0.1, 0.55))
+    for out, into in ((0.8, 0.8), (0.2, 1.4), (1.4, 0.2), (-0.5, 2.2), (2.2, -0.5), (2.4, 2.4))
+]
 _Cell = tuple[int, int]
 
 
@@ -21,33 +29,35 @@ class Ground:
     def occupy(self, box: Box) -> None:
         self._solid.update(_cells(box))
 
-    def route(self, tail: Box, head: Box, *, tries: int) -> list[Spot]:
+    def route(self, tail: Box, head: Box, *, tries: int | None) -> list[Spot]:
         """Of a few curves from ``tail`` to ``head``, the one that nodes hide least."""
-        best: tuple[int, list[Spot]] | None = None
-        for curve in _curves(tail, head)[:tries]:
-            hidden = sum(cell in self._solid for cell in _trail(curve)) if tries > 1 else 0
-            if best is None or hidden < best[0]:
-                best = hidden, curve
-            if not hidden:
-                break
-        assert best
-        return best[1]
+        tried = []
+        for curve in islice((_arches if tail.y == head.y else _slopes)(tail, head), tries):
+            if not (hidden := self._solid.intersection(_trail(curve))):
+                return curve
+            tried.append((len(hidden), curve))
+        return min(tried, key=itemgetter(0))[1]
 
-    def mark(self, curve: Sequence[Spot], weight: int) -> None:
+    def mark(self, curve: Sequence[Spot]) -> None:
         """Have labels keep off this curve, if they can."""
-        self._lines.update(dict.fromkeys(_trail(curve), weight))
+        self._lines.update(set(_trail(curve)))
 
     def place(self, size: Box, curve: Sequence[Spot]) -> Box | None:
-        """A free box of this size beside ``curve``, where the fewest lines cross it."""
-        return self.claim([box for share in _SHARES for box in _beside(size, curve, share)])
+        """A free box of this size on ``curve`` or, if that is too short, beside it."""
+        roomy = dist(curve[0], curve[-1]) > size.width + 22
+        on = [Box(*along(curve, share), *size[2:]) for share in _SHARES * roomy]
+        clear = [box for box in on if dist(box[:2], curve[-1]) > size.width / 2 + 11]
+        own = set(_trail(curve))
+        beside = (box for share in _SHARES for box in _beside(size, curve, share))
+        return self.claim(clear, own) or self.claim(beside)
 
-    def claim(self, choices: Sequence[Box]) -> Box | None:
-        """Take the free one of ``choices`` that the fewest lines cross, the first among equals."""
+    def claim(self, choices: Iterable[Box], own: Container[_Cell] = ()) -> Box | None:
+        """Take the free one of ``choices`` that the fewest lines cross, but for its ``own``."""
         best, fewest = None, 0
         for box in choices:
             cells = _cells(box)
             if self._solid.isdisjoint(cells):
-                crossings = sum(self._lines.get(cell, 0) for cell in cells)
+                crossings = sum(self._lines[cell] > (cell in own) for cell in cells)
                 if best is None or crossings < fewest:
                     best, fewest = box, crossings
                 if not crossings:
@@ -57,38 +67,25 @@ class Ground:
         return best
 
 
-def _curves(a: Box, b: Box) -> list[list[Spot]]:
-    """Ways from the right of ``a`` to the left of ``b``, the plainest first."""
-    reach = max((b.left - a.right) / 2, 14)
-    if a.y == b.y:
-        rise = min(14 + abs(b.x - a.x) / 22, 34)
-        start, end = a.right - 4, b.left + 4
-        pull = (end - start) / 5
-        arches = [
-            [(start, y), (start + pull, y + lift), (end - pull, y + lift), (end, y)]
-            for y, lift in ((a.top, -rise / 2), (a.bottom, rise / 2))
-        ]
-        level = [(a.right, a.y), (a.right + 1, a.y), (b.left - 1, b.y), (b.left, b.y)]
-        return [level, *arches] if a.right < b.left else arches
+def _arches(a: Box, b: Box) -> Iterator[list[Spot]]:
+    """Ways along a row: straight, then over and under whatever lies between."""
+    if a.right < b.left:
+        yield straight((a.right, a.y), (b.left, b.y))
+    start, end = a.right - 5, b.left + 5
+    pull, rise = (end - start) / 8, min(9 + abs(end - start) / 40, 18)
+    for y, lift in (a.top, -rise), (a.bottom, rise):
+        yield [(start, y), (start + pull, y + lift), (end - pull, y + lift), (end, y)]
+
+
+def _slopes(a: Box, b: Box) -> Iterator[list[Spot]]:
+    """Ways to another row, the plainest first: from the right of ``a`` to the left of ``b``."""
     side = 1 if b.y > a.y else -1
-    start_, end_ = (a.right, a.y + side * 3), (b.left, b.y - side * 3)
-    drop = b.y - a.y
-    return [
-        [
-            start_,
-            (a.right + reach * out, start_[1] + drop * early),
-            (b.left - reach * into, end_[1] - drop * late),
-            end_,
-        ]
-        for out, early, into, late in (
-            (0.8, 0.2, 0.8, 0.2),
-            (0.3, 0.7, 1.0, 0.15),
-            (1.0, 0.15, 0.3, 0.7),
-            (1.5, 0.0, 0.4, 0.1),
-            (0.4, 0.1, 1.5, 0.0),
-            (0.2, 0.6, 0.2, 0.6),
-        )
-    ]
+    start = a.right - min(2, a.height), a.y + side * a.height / 3
+    end = b.left + min(1, b.height), b.y - side * b.height / 3
+    reach, drop = max((b.left - a.right) / 2, 22), end[1] - start[1]
+    for out, early, into, late in _BENDS:
+        first = start[0] + max(reach * out, -_SWERVE), start[1] + drop * early
+        yield [start, first, (end[0] - max(reach * into, -_SWERVE), end[1] - drop * late), end]
 
 
 def _beside(size: Box, curve: Sequence[Spot], share: float) -> Iterator[Box]:
@@ -107,7 +104,9 @@ def _cells(box: Box) -> list[_Cell]:
 
 
 def _trail(curve: Sequence[Spot]) -> list[_Cell]:
-    """The cells along a curve, but for its two ends."""
-    steps = ceil(min(dist(curve[0], curve[-1]) / _CELL, 120))
-    spots = (along(curve, k / steps) for k in range(2, steps - 1))
-    return [(int(x // _CELL), int(y // _CELL)) for x, y in spots]
+    """The cells along a curve, but for those at its two ends."""
+    start, end = curve[0], curve[-1]
+    steps = ceil(min(dist(start, end) / _CELL, 160))
+    spots = (along(curve, k / steps) for k in range(1, steps))
+    inner = (spot for spot in spots if min(dist(spot, start), dist(spot, end)) > 3 * _CELL)
+    return [(int(x // _CELL), int(y // _CELL)) for x, y in inner]

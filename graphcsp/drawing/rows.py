@@ -1,9 +1,10 @@
 """The rows of a picture: the duties that the user picked, and what is said about their tasks."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from ..model.errors import InputError, unknown
@@ -12,14 +13,14 @@ from ..model.numbers import show
 from ..model.result import Result
 from ..model.schedule import Duty, Violation
 from ..model.task import Task
-from .canvas import Canvas, Look, Spot, Stroke
+from .canvas import Box, Canvas, Look, Spot, Stroke
 from .fonts import text_width
-from .frame import Key, count
+from .frame import Key, count, crew_name
 from .style import ALERT, BROKEN, INK, PAPER, TEXT_SIZE, crew_colour
 
 Window: TypeAlias = tuple[float, float]
 FAULTY_TASK = Look(Stroke(ALERT, 1.5, "dashed"), PAPER)
-FAULTY_ARC = Stroke(ALERT, 1.8, "dotted")
+FAULTY_ARC = Stroke(ALERT, 1.8, "dashed")
 ARC_RULES = "transition", "travel", "overlap", "min_gap", "change_gap", "max_gap"
 _FEW_TASKS, _LONG_ID, _LONGEST_ID, _SHORTEST_TAIL = 40, 16, 64, 7
 
@@ -62,7 +63,7 @@ class Row:
     def label(self) -> str:
         if self.duty is None:
             return f"{BROKEN} left out"
-        name = f"crew {self.duty.name}" if self.duty.name.isdecimal() else self.duty.name
+        name = crew_name(self.duty.name)
         return f"{BROKEN} {name}" if self.violations else name
 
     @property
@@ -88,10 +89,11 @@ class Row:
                 cost = self.duty.transition_costs[place]
                 yield Link(k, k + 1, cost, place in self.duty.breaks, faults)
 
-    def write_label(self, canvas: Canvas, spot: Spot) -> None:
+    def write_label(self, canvas: Canvas, spot: Spot, ground: str | None = None) -> Box:
         """Write the row's name so that it ends at ``spot``."""
         ink = ALERT if self.violations or not self.duty else INK
-        canvas.text(spot, self.label, Look(ink=ink, align="right"), self.tip)
+        look = Look(fill=ground, rounded=False, ink=ink, align="right")
+        return canvas.text(spot, self.label, look, self.tip)
 
 
 class Roster:
@@ -129,7 +131,8 @@ class Roster:
         ids = [v.tasks[0] for v in self.result.violations if v.rule == "uncovered"]
         tasks = [task for task in map(self.instance.task, ids) if self.selection.holds(task)]
         if self.selection.duties is None:
-            yield from (Row(None, ALERT, [tasks[k] for k in lane]) for lane in lanes(tasks))
+            for lane in lanes((task.start, task.finish) for task in tasks):
+                yield Row(None, ALERT, [tasks[k] for k in lane])
 
     def label(self, task: Task) -> str:
         """A task's id, with a mark if it is covered more than once."""
@@ -161,11 +164,11 @@ class Roster:
         hidden -= {row.duty.name for row in self.rows if row.duty}
         return [violation for violation in self.result.violations if violation.duty not in hidden]
 
-    def keys(self) -> Iterator[Key]:
-        """The legend's entries for whatever is broken."""
+    def keys(self, *, arcs: bool = True) -> Iterator[Key]:
+        """The legend's entries for whatever is broken. ``arcs``: whether faulty arcs are drawn."""
         if any(row.violations for row in self.rows):
             yield Key(Look(ink=ALERT), "crew that breaks a rule", BROKEN)
-        if any(link.faults for row in self.rows for link in row.links()):
+        if arcs and any(link.faults for row in self.rows for link in row.links()):
             yield Key(FAULTY_ARC, "transition that is not allowed")
         if self._repeated or not self.rows[-1].duty:
             yield Key(FAULTY_TASK, "task left out or covered twice")
@@ -189,14 +192,17 @@ def arc_tip(tail: Hashable, head: Hashable, cost: float, *remarks: object) -> st
     return "\n".join([f"{tail} → {head}: cost {show(cost)}", *map(str, remarks)])
 
 
-def lanes(tasks: Sequence[Task]) -> list[list[int]]:
-    """Positions in ``tasks``, in the fewest lanes within which no two overlap."""
+def lanes(extents: Iterable[tuple[float, float]]) -> list[list[int]]:
+    """Positions in ``extents``, in the fewest lanes within which no two overlap."""
     result: list[list[int]] = []
-    for k in sorted(range(len(tasks)), key=lambda k: (tasks[k].start, tasks[k].finish)):
-        free = next((lane for lane in result if tasks[lane[-1]].finish <= tasks[k].start), None)
-        if free is None:
-            result.append(free := [])
-        free.append(k)
+    ends: list[float] = []
+    for k, (start, end) in sorted(enumerate(extents), key=itemgetter(1)):
+        lane = next((lane for lane, last in enumerate(ends) if last <= start), len(ends))
+        if lane == len(ends):
+            result.append([])
+            ends.append(end)
+        result[lane].append(k)
+        ends[lane] = end
     return result
 
 

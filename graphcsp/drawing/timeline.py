@@ -5,20 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.numbers import show
-from ..model.schedule import Duty
+from ..model.schedule import Duty, Violation
 from ..model.task import Task
 from .axis import Axis
 from .canvas import Box, Canvas, Look, Stroke
 from .fonts import text_width
 from .frame import Key, broken_rules, count, frame, summary
 from .measures import Measures
-from .rows import FAULTY_ARC, Link, Roster, Row, lanes
-from .style import ALERT, BAND, BLUE, BROKEN, INK, MUTED, PAPER, SMALL_SIZE, TINY_SIZE
+from .rows import ARC_RULES, Roster, Row, lanes
+from .style import ALERT, BAND, BLUE, INK, MUTED, PAPER, SMALL_SIZE, TINY_SIZE
 
 _BAR, _LANE, _PADDING = 14, 17, 4
 _NARROWEST, _WIDEST = 560, 2400
 _GAP = Stroke(MUTED, 0.8)
-_BREAK = Look(Stroke(INK, 0.8, "dotted"), PAPER, rounded=False, ink=MUTED, size=TINY_SIZE)
+_BREAK = Look(Stroke(INK, 0.6), PAPER, size=TINY_SIZE)
 _SIGNING = Look(fill=MUTED, rounded=False)
 _EXCESS = Stroke(ALERT, 2)
 
@@ -36,7 +36,7 @@ def draw_timeline(roster: Roster) -> Canvas:
         roster.instance,
         "timeline",
         lead=[summary(roster.result)],
-        keys=[*chart.keys, *roster.keys()],
+        keys=[*chart.keys, *roster.keys(arcs=False)],
         notes=notes,
         alerts=broken_rules(roster.violations()),
     )
@@ -83,7 +83,7 @@ class _Gantt:
 
     def _draw_row(self, row: Row, top: float, ground: str) -> float:
         """Draw a row below ``top``, with overlapping tasks one under the other. Return its foot."""
-        stacks = lanes(row.tasks)
+        stacks = lanes((task.start, task.finish) for task in row.tasks)
         y, height = top + (_LANE + _PADDING) / 2, len(stacks) * _LANE + _PADDING
         right = self._width + 22 + self._measures.width
         self.canvas.patches.append(
@@ -94,9 +94,8 @@ class _Gantt:
                 self._draw_task(row, row.tasks[place], y + k * _LANE)
         if row.duty:
             self._draw_duty(row, row.duty, y)
-            self._draw_excess(row, row.duty, top + height - 1.2)
-        for link in row.links():
-            self._draw_fault(row, link, y)
+            for violation in row.violations:
+                self._underline(row.duty, violation, top + height - 1.6)
         row.write_label(self.canvas, (-14, y))
         self._measures.write(self.canvas, row, self._width + 16, y)
         return top + height
@@ -133,31 +132,24 @@ class _Gantt:
             self.canvas.node("break", box, label, _BREAK, tip)
             self.keys[Key(_BREAK, "break")] = None
 
-    def _draw_excess(self, row: Row, duty: Duty, y: float) -> None:
-        """Underline the part of a duty that lies beyond a limit."""
-        for violation in row.violations:
-            amount = violation.amount or 0
-            if violation.rule == "max_span":
-                start, end = duty.sign_off - amount, duty.sign_off
-            elif violation.rule in ("max_work", "max_stretch"):
-                start, end = _last_work(
-                    list(map(self._roster.instance.task, violation.tasks)), amount
-                )
-            else:
-                continue
+    def _underline(self, duty: Duty, violation: Violation, y: float) -> None:
+        """Mark the part of a duty that lies beyond a limit, or between two tasks at fault."""
+        if violation.rule not in ("max_span", "max_work", "max_stretch", *ARC_RULES):
+            return
+        tasks, amount = (
+            list(map(self._roster.instance.task, violation.tasks)),
+            violation.amount or 0,
+        )
+        if violation.rule == "max_span":
+            start, end = duty.sign_off - amount, duty.sign_off
+        elif violation.rule in ARC_RULES:
+            start, end = sorted((tasks[0].finish, tasks[1].start))
+        else:
+            start, end = _last_work(tasks, amount)
+        if start <= self._last and end >= self._first:
             box = self._box(start, end, y, _EXCESS.width)
-            if self._x(start) < self._x(end):
-                self.canvas.node("excess", box, "", Look(fill=ALERT, rounded=False), str(violation))
-                self.keys[Key(_EXCESS, "underlined: beyond a limit")] = None
-
-    def _draw_fault(self, row: Row, link: Link, y: float) -> None:
-        if link.faults:
-            start, end = row.tasks[link.before].finish, row.tasks[link.after].start
-            look = Look(FAULTY_ARC, rounded=False)
-            box = self._box(min(start, end), max(start, end), y, _LANE + 1)
-            self.canvas.node(
-                "fault", box, "", look, "\n".join(f"{BROKEN} {v}" for v in link.faults)
-            )
+            self.canvas.node("fault", box, "", Look(fill=ALERT, rounded=False), str(violation))
+            self.keys[Key(_EXCESS, "underlined: where a rule is broken")] = None
 
     def _box(self, start: float, end: float, y: float, height: float) -> Box:
         left = self._x(start)
