@@ -1,0 +1,143 @@
+"""Seeded instances that are small enough for brute force, with limits that bind."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from random import Random
+from typing import Any
+
+from graphcsp import Instance, Task
+
+COSTS: dict[str, Callable[[Random], float]] = {
+    "whole": lambda random: random.randint(1, 99),
+    "tied": lambda random: random.randint(0, 2),
+    "zero": lambda random: 0,
+    "negative": lambda random: random.randint(-60, 40),
+    "cents": lambda random: random.randint(-300, 2000) / 100,
+    "fractional": lambda random: random.uniform(-1, 3),
+    "large": lambda random: 10**6 + random.randint(0, 30),
+}
+
+PLACES = "A", "B", "C"
+
+
+def _travel(random: Random, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str, int]]:
+    return [(here, there, random.choice((0, 5, 10, 25, 45))) for here, there in pairs]
+
+
+def _breaks(random: Random) -> dict[str, Any]:
+    return {"max_stretch": random.randrange(60, 125, 5), "min_break": random.randrange(10, 70, 5)}
+
+
+def _span(random: Random) -> dict[str, Any]:
+    return {"max_span": random.randrange(150, 330, 5)}
+
+
+# Each rule, beside any other that it needs to have an effect.
+RULES: dict[str, Callable[[Random], dict[str, Any]]] = {
+    "max_work": lambda random: {"max_work": random.randrange(60, 170, 5)},
+    "max_span": _span,
+    "min_span": lambda random: {"min_span": random.randrange(40, 220, 5)},
+    "sign_on": lambda random: _span(random) | {"sign_on": random.randrange(5, 40, 5)},
+    "sign_off": lambda random: _span(random) | {"sign_off": random.randrange(5, 40, 5)},
+    "max_stretch": _breaks,
+    "break_places": lambda random: (
+        _breaks(random) | {"break_places": random.sample(PLACES, random.randint(0, 2))}
+    ),
+    "min_gap": lambda random: {"min_gap": random.randrange(5, 40, 5)},
+    "max_gap": lambda random: {"max_gap": random.randrange(20, 120, 5)},
+    "change_gap": lambda random: {"change_gap": random.randrange(10, 70, 5)},
+    "change_cost": lambda random: {"change_cost": random.choice((7.5, 20, 90))},
+    "guarantee": lambda random: {"guarantee": random.randrange(100, 330, 5)},
+    "end_where_started": lambda random: {"end_where_started": True},
+    "travel": lambda random: {"travel": _travel(random, random.sample(_WAYS, 3))},
+    "same_place": lambda random: {"same_place": [random.sample(PLACES, 2)]},
+    "depot": lambda random: (
+        _span(random)
+        | {"depot": "Depot", "travel": _travel(random, (("Depot", place) for place in PLACES))}
+    ),
+}
+_WAYS = [(here, there) for here in PLACES for there in PLACES if here != there]
+_ABOUT_PLACES = {"break_places", "end_where_started", "travel", "same_place", "depot"}
+
+
+def listed(
+    seed: int, size: int = 9, *, limit: str | None = None, costs: str | None = None
+) -> Instance:
+    """A DAG with listed arcs, in shuffled order. What is not given is drawn from the seed.
+
+    ``limit`` is ``"work"``, ``"span"`` or ``"none"``, and ``costs`` is a key of COSTS.
+    """
+    random = Random(f"listed {seed}")
+    limit = limit or random.choice(("work", "span"))
+    cost = COSTS[costs or random.choice(list(COSTS))]
+    with_depot, density = random.random() < 0.4, random.choice((0.4, 0.7, 1))
+    tasks = []
+    for id, (start, finish) in enumerate(_times(random, size, step=5)):
+        depot: dict[str, Any] = {}
+        if with_depot:
+            depot |= {name: cost(random) for name in ("cost", "from_depot_cost", "to_depot_cost")}
+            depot |= {name: random.choice((0, 10, 45)) for name in ("from_depot", "to_depot")}
+        tasks.append(Task(id, start, finish, **depot))
+    arcs = [
+        (a.id, b.id, cost(random))
+        for a, b in combinations(sorted(tasks, key=lambda task: (task.start, task.finish)), 2)
+        if a.finish <= b.start and random.random() < density
+    ]
+    random.shuffle(arcs)
+    rules = {} if limit == "none" else RULES[f"max_{limit}"](random)
+    return Instance(tasks, arcs, rules, name=f"listed-{seed}")
+
+
+def timetable(seed: int, size: int = 9, *, rules: Iterable[str] | None = None) -> Instance:
+    """Trips with vehicles, often places and sometimes seconds, under these keys of RULES.
+
+    By default the rules are a random mix.
+    """
+    random = Random(f"timetable {seed}")
+    names = random.sample(list(RULES), random.randint(2, 7)) if rules is None else list(rules)
+    chosen: dict[str, Any] = {}
+    for name in names:
+        more = RULES[name](random)
+        if "travel" in more:
+            more["travel"] += chosen.get("travel", [])
+        chosen |= more
+    counts = (2, 3) if _ABOUT_PLACES.intersection(names) else (0, 1, 2)
+    places = PLACES[: random.choice(counts)]
+    blank = [None] * (not places or random.random() < 0.2)
+    tasks = [
+        Task(
+            f"t{k}",
+            start,
+            finish,
+            origin=random.choice([*places, *blank]),
+            destination=random.choice([*places, *blank]),
+            vehicle=random.choice(("x", "x", "y", "y", "z", None)),
+        )
+        for k, (start, finish) in enumerate(_times(random, size, random.choice((5, 5, 1, 1 / 60))))
+    ]
+    return Instance(tasks, rules=chosen, name=f"timetable-{seed}")
+
+
+def listed_timetable(seed: int, size: int = 9) -> Instance:
+    """A timetable under a mix of rules, with its own list of transitions and their costs."""
+    random, base = Random(f"listed timetable {seed}"), timetable(seed, size)
+    cost = COSTS[random.choice(list(COSTS))]
+    arcs = [
+        (a.id, b.id, cost(random))
+        for a, b in combinations(sorted(base.tasks, key=lambda task: (task.start, task.finish)), 2)
+        if a.finish <= b.start and random.random() < 0.8
+    ]
+    return Instance(base.tasks, arcs, base.rules, name=f"listed-timetable-{seed}")
+
+
+def _times(random: Random, size: int, step: float) -> list[tuple[float, float]]:
+    """Starts and finishes within a few hours, on a grid. In some sets, tasks have no length."""
+    instant = random.choice((0, 0, 0.3))
+    times = []
+    for _ in range(size):
+        start = random.randint(0, round(330 / step))
+        length = random.randint(round(15 / step), round(60 / step))
+        if random.random() < instant:
+            start, length = round(random.randrange(0, 331, 110) / step), 0
+        times.append((start * step, (start + length) * step))
+    return times
