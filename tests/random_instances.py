@@ -1,7 +1,7 @@
 """Seeded instances that are small enough for brute force, with limits that bind."""
 
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import combinations, pairwise
 from random import Random
 from typing import Any
 
@@ -36,7 +36,7 @@ def _span(random: Random) -> dict[str, Any]:
 RULES: dict[str, Callable[[Random], dict[str, Any]]] = {
     "max_work": lambda random: {"max_work": random.randrange(60, 170, 5)},
     "max_span": _span,
-    "min_span": lambda random: {"min_span": random.randrange(40, 220, 5)},
+    "min_span": lambda random: {"min_span": random.randrange(40, 170, 5)},
     "sign_on": lambda random: _span(random) | {"sign_on": random.randrange(5, 40, 5)},
     "sign_off": lambda random: _span(random) | {"sign_off": random.randrange(5, 40, 5)},
     "max_stretch": _breaks,
@@ -58,6 +58,7 @@ RULES: dict[str, Callable[[Random], dict[str, Any]]] = {
 }
 _WAYS = [(here, there) for here in PLACES for there in PLACES if here != there]
 _ABOUT_PLACES = {"break_places", "end_where_started", "travel", "same_place", "depot"}
+_RARELY_MET = {"min_span", "end_where_started"}  # by trips that are drawn one by one
 
 
 def listed(
@@ -104,16 +105,20 @@ def timetable(seed: int, size: int = 9, *, rules: Iterable[str] | None = None) -
     counts = (2, 3) if _ABOUT_PLACES.intersection(names) else (0, 1, 2)
     places = PLACES[: random.choice(counts)]
     blank = [None] * (not places or random.random() < 0.2)
+    step, trips = random.choice((5, 5, 1, 1 / 60)), []
+    if random.random() < (0.9 if _RARELY_MET.intersection(names) else 0.3):
+        while len(trips) < size:
+            left = size - len(trips)
+            count = left if left < 5 else random.randint(2, 3)
+            trips += _round_trip(random, count, step, [*places, *blank])
+        random.shuffle(trips)
+    else:
+        for times in _times(random, size, step):
+            trips.append((*times, *random.choices([*places, *blank], k=2)))
+    vehicles = random.choices(("x", "x", "y", "y", "z", None), k=size)
     tasks = [
-        Task(
-            f"t{k}",
-            start,
-            finish,
-            origin=random.choice([*places, *blank]),
-            destination=random.choice([*places, *blank]),
-            vehicle=random.choice(("x", "x", "y", "y", "z", None)),
-        )
-        for k, (start, finish) in enumerate(_times(random, size, random.choice((5, 5, 1, 1 / 60))))
+        Task(f"t{k}", start, finish, origin=here, destination=there, vehicle=vehicles[k])
+        for k, (start, finish, here, there) in enumerate(trips)
     ]
     return Instance(tasks, rules=chosen, name=f"timetable-{seed}")
 
@@ -128,6 +133,25 @@ def listed_timetable(seed: int, size: int = 9) -> Instance:
         if a.finish <= b.start and random.random() < 0.8
     ]
     return Instance(base.tasks, arcs, base.rules, name=f"listed-timetable-{seed}")
+
+
+def packing(seed: int, size: int = 10) -> Instance:
+    """Tasks in a row, of which a duty holds two or three. Odd cycles make many LPs fractional."""
+    random = Random(f"packing {seed}")
+    cost = COSTS[random.choice(list(COSTS))]
+    tasks = [Task(k, 100 * k, 100 * k + random.randint(25, 55)) for k in range(size)]
+    arcs = [(i, j, cost(random)) for i, j in combinations(range(size), 2) if random.random() < 0.6]
+    return Instance(tasks, arcs, {"max_work": random.randint(85, 125)}, name=f"packing-{seed}")
+
+
+def _round_trip(random: Random, count: int, step: float, places: list[Any]) -> list[Any]:
+    """The start, finish, origin and destination of trips in a row that end where they began."""
+    stops, now, trips = random.choices(places, k=count), random.randint(0, round(200 / step)), []
+    for here, there in pairwise([*stops, stops[0]]):
+        finish = now + random.randint(round(15 / step), round(45 / step))
+        trips.append((now * step, finish * step, here, there))
+        now = finish + random.randint(0, round(70 / step))
+    return trips
 
 
 def _times(random: Random, size: int, step: float) -> list[tuple[float, float]]:
