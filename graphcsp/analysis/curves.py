@@ -10,7 +10,6 @@ from ..model.instance import Instance
 from ..model.limits import MAX_TASKS, require_within
 from ..model.result import FORMAT, Point, Stopped
 from ..model.rules import RulesLike
-from ..solvers.bounds import crews_bound
 from ..solvers.cspa import contract
 from ..solvers.flow import flow_curve
 from ..solvers.solve import Callback, impossible, require_request
@@ -156,15 +155,8 @@ class _Sweep:
             self.notes.append(f"Even with no duty rules it takes {fewest} crews.")
 
     def _exact(self, seed: int, callback: Callback | None) -> None:
-        from ..solvers.exact.driver import solve_exact_curve
+        from ..solvers.exact.driver import exact_curve
 
-        instance, counts = self._instance, None
-        if self._first or self._last < len(instance.tasks):
-            counts = range(self._first or min(crews_bound(instance), self._last), self._last + 1)
-        for k, result in solve_exact_curve(instance, counts, self._budget.deadline, seed, callback):
-            self.found[k] = Point(k, result.cost, result.status, result.cost_bound)
-            self.stopped = result.stopped or self.stopped
-            if self.stopped == "interrupted":
-                return
-        if not self._budget.left() and any(k not in self.found for k in counts or [self._last]):
-            self.stopped = "time limit"
+        request = self._first, self._last, self._budget.deadline, seed, callback
+        points, self.stopped = exact_curve(self._instance, *request)
+        self.found = {point.crews: point for point in points}

@@ -42,7 +42,7 @@ def contract(source: Source, *, rules: RulesLike = None) -> Contraction:
     arcs = instance.transitions
     problem = problem_of(instance)  # Step 1: each task's duration.
     order = _ascending(arcs.cost)  # Step 2: the transitions by cost.
-    verdicts = _contract.sized(len(arcs))(problem, arcs.tail, arcs.head, order)  # Step 3.
+    verdicts = _contract.sized(len(arcs) / 8)(problem, arcs.tail, arcs.head, order)  # Step 3.
     return Contraction(instance, order, verdicts)  # Step 4, for more crews, is Contraction.paths.
 
 

@@ -60,9 +60,11 @@ def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
     for new in set(_helpers) - _registered:
         register_jitable(forceinline=True, error_model="numpy", _nrt=False)(new)
         _registered.add(new)
-    # numba's cache notices changes to the kernel's own file alone, so name it after the shared one.
-    shared = sha256(Path(__file__).with_name("problem.py").read_bytes()).hexdigest()
-    function.__qualname__ = f"{function.__name__}_{shared[:8]}"
+    # numba's cache only watches the kernel's own file, so name it after its helpers' files too.
+    in_reach = function.__globals__
+    files = {h.__code__.co_filename for h in _helpers if in_reach.get(h.__name__) is h}
+    digest = sha256(b"".join(Path(file).read_bytes() for file in sorted(files)))
+    function.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:8]}"
     try:
         return numba.njit(nogil=True, error_model="numpy", cache=True)(function)
     except RuntimeError:  # no folder for the cache is writable

@@ -75,6 +75,12 @@ def travel_time(p: Problem, i: int, j: int) -> float:
 
 
 @helper
+def changes_vehicle(p: Problem, i: int, j: int) -> bool:
+    one, other = p.tasks[i, VEHICLE], p.tasks[j, VEHICLE]
+    return one != other and min(one, other) != ANY
+
+
+@helper
 def is_break(p: Problem, i: int, j: int) -> bool:
     """Whether the transition from task ``i`` to ``j`` is a break."""
     travel = travel_time(p, i, j)

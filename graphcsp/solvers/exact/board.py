@@ -1,0 +1,87 @@
+"""What the search knows so far. Its threads write here, and the caller's thread reads."""
+
+from threading import Lock
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.columns import Array
+from ...model.instance import Instance
+from ...model.numbers import tidy
+from ...model.result import Progress
+from ..bounds import crews_bound
+
+
+class Schedule(NamedTuple):
+    cost: float
+    paths: list[list[int]]  # of positions in the instance's tasks
+
+
+class Board:
+    """The best schedule and the best bound on cost for each crew count, and a bound on crews."""
+
+    def __init__(self, instance: Instance, deadline: float):
+        self.instance, self.deadline, self._began = instance, deadline, perf_counter()
+        self.schedules: dict[int, Schedule] = {}
+        self.cost_bounds = _cheapest_links(instance)
+        """By crew count: inf where there is no schedule."""
+        self.crews_bound = max(crews_bound(instance), int(np.isfinite(self.cost_bounds).argmax()))
+        self.proven: set[int] = set()
+        """The crew counts whose schedule is optimal."""
+        self.reasons: list[str] = []
+        """Why there is no schedule at all."""
+        self.stop = np.zeros(1, np.int8)
+        """Set to 1 to end the search. It is an array so that kernels can watch it."""
+        self._lock = Lock()
+
+    def offer(self, schedule: Schedule) -> None:
+        """Keep a legal schedule, if it is the best for its crew count."""
+        crews = len(schedule.paths)
+        with self._lock:
+            known = self.schedules.get(crews)
+            if crews not in self.proven and (known is None or schedule.cost < known.cost):
+                self.schedules[crews] = schedule
+
+    def settle(self, crews: int, optimum: Schedule | None) -> None:
+        """Record the optimum for a crew count, or that it has no schedule."""
+        with self._lock:
+            if optimum is not None:
+                self.schedules[crews] = optimum
+                self.proven.add(crews)
+            self.cost_bounds[crews] = np.inf if optimum is None else optimum.cost
+        while self.crews_bound < len(self.cost_bounds) and self.rules_out(self.crews_bound):
+            self.crews_bound += 1
+
+    def raise_cost_bounds(self, crews: int | slice, bounds: float | Array) -> None:
+        with self._lock:
+            self.cost_bounds[crews] = np.maximum(self.cost_bounds[crews], bounds)
+
+    def rules_out(self, crews: int) -> bool:
+        """Whether it is proven that no schedule has this many crews."""
+        in_range = self.crews_bound <= crews < len(self.cost_bounds)
+        return not in_range or self.cost_bounds[crews] == np.inf
+
+    def fewest(self) -> int | None:
+        """The fewest crews of any schedule found."""
+        with self._lock:
+            return min(self.schedules, default=None)
+
+    def progress(self, crews: int | None) -> Progress:
+        """The state of the search for this many crews, or else for the fewest."""
+        crews, seconds = crews or self.fewest(), perf_counter() - self._began
+        if crews is None or crews not in self.schedules:
+            return Progress(seconds, None, None, self.crews_bound, None)
+        cost = self.schedules[crews].cost
+        bound = min(cost, self.cost_bounds[crews])
+        return Progress(seconds, crews, tidy(cost), self.crews_bound, tidy(bound))
+
+
+def _cheapest_links(instance: Instance) -> Array:
+    """A first bound for each K: n - K tasks have a successor, each at best its cheapest."""
+    arcs, tasks = instance.transitions, instance.columns
+    cheapest = np.full(len(instance.tasks), np.inf)
+    np.minimum.at(cheapest, arcs.tail, arcs.cost - tasks.from_depot_cost[arcs.head])
+    alone = sum(task.cost + task.from_depot_cost + task.to_depot_cost for task in instance.tasks)
+    by_links = np.cumsum([alone, *np.sort(cheapest - tasks.to_depot_cost)])
+    return np.append(np.inf, by_links[-2::-1])

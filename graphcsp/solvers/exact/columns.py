@@ -1,0 +1,79 @@
+"""Sets of duties, as the columns of the set-partitioning problem."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graphs.paths import NONE
+from ...model.columns import Array
+
+
+class Duties(NamedTuple):
+    """Duty ``d`` does ``tasks[first[d]:first[d + 1]]``, in that order, for ``cost[d]``."""
+
+    first: Array
+    tasks: Array
+    cost: Array
+
+    @classmethod
+    def of(cls, paths: Sequence[Sequence[int]] = ()) -> "Duties":
+        first = np.cumsum([0, *map(len, paths)])
+        tasks = np.array([task for path in paths for task in path], np.int32)
+        return cls(first, tasks, np.zeros(len(paths)))
+
+    @property
+    def size(self) -> int:
+        return len(self.cost)
+
+    @property
+    def lengths(self) -> Array:
+        return self.first[1:] - self.first[:-1]
+
+    def paths(self) -> list[list[int]]:
+        tasks = self.tasks.tolist()
+        return [tasks[start:end] for start, end in pairwise(self.first.tolist())]
+
+    def following(self) -> Array:
+        """The task after each entry of ``tasks``."""
+        following = np.roll(self.tasks, -1)
+        following[self.first[1:] - 1] = NONE
+        return following
+
+    def sums(self, by_task: Array) -> Array:
+        """The sum of ``by_task`` over each duty."""
+        return self.totals(by_task[self.tasks])
+
+    def totals(self, by_entry: Array) -> Array:
+        return np.add.reduceat(by_entry, self.first[:-1]) if self.size else by_entry[:0]
+
+    def only(self, kept: Array) -> "Duties":
+        """The duties at which the mask ``kept`` is true."""
+        first = np.concatenate(([0], np.cumsum(self.lengths[kept])))
+        return Duties(first, self.tasks[np.repeat(kept, self.lengths)], self.cost[kept])
+
+    def joined(self, other: "Duties") -> "Duties":
+        first = np.concatenate((self.first, other.first[1:] + self.first[-1]))
+        return Duties(first, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
+
+
+class Pool:
+    """The duties generated so far, each once."""
+
+    def __init__(self, tasks: int, start: Duties):
+        # Tasks come in one order, so a duty is its set of tasks, and a random sum identifies that.
+        self._tags = np.random.default_rng(0).integers(2**64, size=tasks, dtype=np.uint64)
+        self.duties, self._keys = start, set(start.sums(self._tags).tolist())
+
+    def add(self, duties: Duties) -> Duties:
+        """Append those that are new, and return them."""
+        keys = duties.sums(self._tags).tolist()
+        new = duties.only(np.array([key not in self._keys for key in keys], bool))
+        self._keys.update(keys)
+        self.duties = self.duties.joined(new)
+        return new
+
+    def keep(self, kept: Array) -> None:
+        self.duties = self.duties.only(kept)
+        self._keys = set(self.duties.sums(self._tags).tolist())
