@@ -1,0 +1,67 @@
+"""Imports run one way, and each heavy dependency has one home."""
+
+import ast
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import graphcsp
+
+ROOT = Path(graphcsp.__file__).parent
+# The command line is on top, and may import anything.
+MAY_IMPORT = {
+    "model": set(),
+    "graphs": {"model"},
+    "formats": {"graphs", "model"},
+    "solvers": {"graphs", "model"},
+    "analysis": {"solvers", "graphs", "model"},
+    "drawing": {"analysis", "solvers", "graphs", "model"},
+    "batches": {"analysis", "solvers", "formats", "graphs", "model"},
+}
+
+
+def imports_of(path):
+    """The dotted name of everything that a file imports, at any depth, split at the dots."""
+    package = ".".join(path.relative_to(ROOT.parent).parent.parts)
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+IMPORTS = {path.relative_to(ROOT): list(imports_of(path)) for path in ROOT.rglob("*.py")}
+
+
+def test_every_package_has_its_place():
+    assert {path.parts[0] for path in IMPORTS if len(path.parts) > 1} == {*MAY_IMPORT, "cli"}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(layer):
+    allowed = MAY_IMPORT[layer] | {layer, "__version__"}
+    assert not [
+        f"{path} imports {'.'.join(name)}"
+        for path, names in IMPORTS.items()
+        for name in names
+        if path.parts[0] == layer and name[0] == "graphcsp" and not allowed & set(name[1:2])
+    ]
+
+
+@pytest.mark.parametrize(
+    ("dependency", "home"),
+    [
+        ("numba", "solvers/kernel.py"),
+        ("highspy", "solvers/exact/master.py"),
+        ("pygraphviz", "drawing/graphviz.py"),
+    ],
+)
+def test_one_module_knows_each_heavy_dependency(dependency, home):
+    users = [path for path, names in IMPORTS.items() if any(n[0] == dependency for n in names)]
+    assert users == [Path(home)]
+
+
+def test_every_public_name_loads():
+    assert [getattr(graphcsp, name).__name__ for name in graphcsp.__all__] == graphcsp.__all__
