@@ -14,7 +14,7 @@ import numpy as np
 from ..graphs.paths import NONE, paths_of
 from ..model.columns import Array
 from ..model.instance import Instance
-from ..model.numbers import tidy
+from ..model.numbers import SLACK, tidy
 from ..model.result import Point, Result
 from .bounds import crews_bound
 from .cover import Cover
@@ -28,6 +28,8 @@ class PathFlow:
         arcs, tasks = instance.transitions, instance.columns
         self.crews = n = len(instance.tasks)
         self.successor = np.full(n, NONE)
+        self._has_guarantee = bool(instance.rules.guarantee)
+        self._unlinked_cost = (tasks.cost + tasks.from_depot_cost + tasks.to_depot_cost).sum()
         # A link saves the depot trips between its two tasks.
         cost = arcs.cost - tasks.to_depot_cost[arcs.tail] - tasks.from_depot_cost[arcs.head]
         by_tail = np.argsort(arcs.tail, kind="stable")
@@ -44,6 +46,14 @@ class PathFlow:
         changed = self._augment(self._arcs, self._arcs_in, self.successor, self._state)
         self.crews -= len(changed) > 0
         return changed
+
+    def bound(self, cost: float) -> float:
+        """The cover's checked ``cost``, less the shortfalls of which the flow knows nothing."""
+        if not self._has_guarantee:
+            return cost
+        link_cost = self._state[1]
+        own = tidy(self._unlinked_cost + link_cost.sum())
+        return own if own < cost - SLACK else cost
 
 
 def solve_flow(instance: Instance, crews: int | None, deadline: float) -> Result:
@@ -62,25 +72,16 @@ def solve_flow(instance: Instance, crews: int | None, deadline: float) -> Result
         )
         return Result(instance, "flow", "infeasible", crews_bound=flow.crews, notes=(note,))
     result = Result.of_paths(instance, "flow", paths_of(flow.successor.tolist()))
-    shortfall = sum(duty.paid - duty.span for duty in result.duties)
     fewest = flow.crews if crews is None else min(crews, crews_bound(instance))
-    return result.bounded(fewest, (result.cost or 0) - shortfall, fewest=crews is None)
+    return result.bounded(fewest, flow.bound(result.cost or 0), fewest=crews is None)
 
 
 def flow_curve(instance: Instance, fewest: int = 1) -> Iterator[Point]:
     """The cheapest cover for each crew count, from one crew a task down to ``fewest``."""
     flow, cover = PathFlow(instance), Cover(instance)
-    on, off, guarantee = (
-        instance.columns.sign_on,
-        instance.columns.sign_off,
-        instance.rules.guarantee,
-    )
     while True:
         point = cover.point()
-        bound = point.cost or 0
-        if guarantee:  # the flow knows nothing of shortfalls
-            spans = np.array([off[path[-1]] - on[path[0]] for path in paths_of(cover.successor)])
-            bound = tidy(bound - np.maximum(guarantee - spans, 0).sum())
+        bound = flow.bound(point.cost or 0)
         best = point.status == "feasible" and bound == point.cost
         yield point._replace(status="optimal" if best else point.status, cost_bound=bound)
         if flow.crews <= fewest or not len(changed := flow.augment()):
