@@ -43,7 +43,7 @@ def solve_exact(
         if crews is None:
             return prover.fewest()
         if greedy.crews != crews or greedy.violations:
-            prover.bound_crews()
+            prover.bound_crews(crews)
         if not board.rules_out(crews):
             prover.settle(crews)
 

@@ -32,15 +32,15 @@ class Prover:
         if not board.proven and not board.reasons:
             board.reasons = conflict(self._network, board.instance)
 
-    def bound_crews(self) -> None:
-        """Raise the bound on crews to that of the LP."""
+    def bound_crews(self, wanted: int = 0) -> None:
+        """Raise the bound on crews to that of the LP, unless that is clearly below ``wanted``."""
         network, board, n = self._network, self._board, self._network.size
         if reasons := stranded(network, board.instance, board.stop):
             board.reasons, board.crews_bound = reasons, n + 1
             return
         self._columns = start = self._legal_duties(self._cspa.crews)
-        enough = start.size if len(start.tasks) == n else n + 1
-        if board.crews_bound >= enough:
+        cutoff = start.size if len(start.tasks) == n else n + 1
+        if board.crews_bound >= cutoff:
             return
         scale = Scale(unit=1, typical=1, ceiling=n)
 
@@ -51,8 +51,8 @@ class Prover:
 
         lp = Relaxation(network, scale, None, start, board.stop, note)
         lp.bound = board.crews_bound
-        if not lp.approach(enough):
-            lp.solve(Subgraph(network), enough)
+        if not lp.approach(cutoff, enough=wanted):
+            lp.solve(Subgraph(network), cutoff)
         if board.crews_bound > n:
             board.reasons = conflict(network, board.instance, lp.prizes)
         found = lp.pool.duties

@@ -74,10 +74,11 @@ class Relaxation:
         if self._master:
             self._master.set_crews(crews)
 
-    def approach(self, cutoff: float, until: float = np.inf) -> bool:
+    def approach(self, cutoff: float, until: float = np.inf, enough: float = 0) -> bool:
         """Get near the optimum by proximal steps, and keep only the duties that look useful.
 
-        Return whether simplex would not raise the bound to any purpose.
+        Return whether simplex would be of no use: the bound has reached ``cutoff`` or, on crews,
+        it cannot rise any more or pass ``enough``.
         """
         n, scale = self._network.size, self.scale
         if n <= _FEW_TASKS or self._master:
@@ -100,7 +101,9 @@ class Relaxation:
             settled = solution.error < 1e-3 * n and abs(solution.value - previous) < 1e-4 * size
             idle = idle + 1 if settled and complete and not added else 0
             done = scale.rules_out(self.bound, cutoff)
-            done |= settled and not self.crews and solution.value + 0.01 < scale.rounded(self.bound)
+            if not self.crews:
+                done |= settled and solution.value - 1e-3 < scale.rounded(self.bound)
+                done |= solution.value + solution.error < enough
             close = settled and solution.value - self.bound < _CLOSE * size
             if done or close or idle > 3 or perf_counter() > until:
                 break
