@@ -10,6 +10,7 @@ import graphcsp
 from ..model.rules import Rules
 from .duty_table import duty_table
 from .options import Request, announced, command, input_argument
+from .outputs import output_option, require_outputs, require_schedule_formats, wrote
 from .terminal import Exit, say_json, say_table, status_of
 
 if TYPE_CHECKING:
@@ -19,17 +20,24 @@ if TYPE_CHECKING:
 @command
 @input_argument
 @click.argument("schedule")
-def check(request: Request, source: str, schedule: str) -> Exit:
+@output_option("Write it afresh, with its new times and totals (xlsx, CSV, JSON, txt). Repeatable.")
+def check(request: Request, source: str, schedule: str, outputs: tuple[str, ...]) -> Exit:
     """Score a schedule, and list every rule that it breaks.
 
     SCHEDULE is any file that solve writes, edited or not. If no rule is given and it is a JSON
     result, it is checked under the rules stored in it.
     """
+    require_outputs(request, outputs, [source, schedule])
+    require_schedule_formats(outputs)
     result = checked(request, source, schedule)
+    require_schedule_formats(outputs, result.instance)
     if request.json:
         say_json(result.to_dict())
     else:
         say_table(duty_table(result))
+    for path in outputs:
+        graphcsp.write(result, path)
+        wrote(path)
     return status_of(result)
 
 

@@ -49,6 +49,13 @@ def require_outputs(
             raise InputError(f"{path} is an input, and would be overwritten. Choose another name.")
 
 
+def require_schedule_formats(paths: Iterable[str], instance: "Instance | None" = None) -> None:
+    for path in paths:
+        from ..formats.schedules import require_schedule_format
+
+        require_schedule_format(path, instance)
+
+
 def _same_file(one: str, other: str) -> bool:
     paths = os.path.expanduser(one), os.path.expanduser(other)
     return all(map(os.path.exists, paths)) and os.path.samefile(*paths)

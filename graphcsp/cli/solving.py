@@ -17,6 +17,7 @@ from .outputs import (
     TABLES,
     output_option,
     require_outputs,
+    require_schedule_formats,
     skipped,
     suffix,
     write_table,
@@ -108,11 +109,7 @@ def solve(
     require_outputs(request, outputs, [source])
     require_pictures([path for path in outputs if suffix(path) in PICTURES], view)
     instance = request.read(source)
-    for path in outputs:
-        if suffix(path) not in PICTURES:
-            from ..formats.schedules import require_schedule_format
-
-            require_schedule_format(path, instance)
+    require_schedule_formats([path for path in outputs if suffix(path) not in PICTURES], instance)
     with search_progress(method == "exact") as callback:
         result = graphcsp.solve(instance, method, crews, callback=callback, **request.search)
     if request.json:

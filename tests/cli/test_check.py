@@ -50,3 +50,13 @@ def test_a_schedule_checked_against_another_day_gets_a_hint(run, shared):
     assert run("check --date 2014-06-01", feed, "sunday.json").status == 0
     status, out, err = run("check", feed, "sunday.json")
     assert status == 1 and "give --date" in out and "busiest day" in err
+
+
+def test_an_edited_schedule_is_written_afresh_even_if_it_is_illegal(run):
+    Path("own.csv").write_text("duty,task\nA,101\nA,102\nB,999\n", encoding="utf-8")
+    checked = run("check sample:town own.csv -o new.csv -o new.xlsx -o new.json --json")
+    assert checked.status == 1
+    assert json.loads(Path("new.json").read_bytes()) == checked.json
+    for name in "new.csv", "new.xlsx":
+        assert run("check sample:town --json", name).json["duties"] == checked.json["duties"]
+    assert "is an input" in run("check sample:town own.csv -o own.csv").err
