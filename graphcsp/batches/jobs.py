@@ -11,10 +11,9 @@ from ..formats.gtfs.fields import parse_date
 from ..formats.rules_file import read_rules
 from ..model.errors import InputError
 from ..model.files import FilePath
-from ..model.limits import require_within
+from ..model.limits import MAX_JOBS, require_within
 from ..model.rules import Rules, RulesLike, as_rules
 
-MAX_JOBS = 100_000
 Day: TypeAlias = datetime.date | str
 Variant: TypeAlias = RulesLike | FilePath
 Variants: TypeAlias = Mapping[str, Variant] | Iterable[Variant]

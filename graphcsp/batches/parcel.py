@@ -10,15 +10,15 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from .. import __version__
+from ..formats.gtfs import feed_files
 from ..formats.reading import read
 from ..formats.samples import is_sample
 from ..formats.text import read_bytes
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.limits import MAX_FILE_BYTES
 from ..solvers.solve import solve
 from .jobs import Job, is_path
-
-_DEEPEST_FEED = 3
 
 
 class Packed(NamedTuple):
@@ -33,9 +33,9 @@ class Packed(NamedTuple):
         path = Path(given).expanduser()
         name = Path(os.path.abspath(path)).name
         if not os.path.isdir(path):
-            return cls(given, name, {name: read_bytes(given)})
-        inside = {file.relative_to(path).as_posix(): file for file in _feed_files(path)}
-        return cls(given, name, {f"{name}/{n}": read_bytes(file) for n, file in inside.items()})
+            return cls(given, name, {name: read_bytes(given, MAX_FILE_BYTES)})
+        files = {f"{name}/{inside}": file for inside, file in feed_files(path).items()}
+        return cls(given, name, {n: read_bytes(file, MAX_FILE_BYTES) for n, file in files.items()})
 
     def unpack(self, folder: Path) -> str:
         if self.name not in self.files:
@@ -96,15 +96,6 @@ class Parcel:
                 raise InputError(restored(str(error))) from None
         result = solve(instance, **self.solving).to_dict()
         return result | {"notes": [restored(note) for note in result["notes"]]}
-
-
-def _feed_files(folder: Path) -> list[Path]:
-    """The text files beside the outermost trips.txt. Nothing else in the folder travels."""
-    for depth in range(_DEEPEST_FEED + 1):
-        texts = [file for file in folder.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
-        if homes := {file.parent for file in texts if file.name.lower() == "trips.txt"}:
-            return [file for file in texts if file.parent in homes]
-    return []
 
 
 def _is_given(option: object) -> bool:

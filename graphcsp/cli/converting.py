@@ -52,16 +52,16 @@ def generate(request: Request, tasks: int, outputs: tuple[str, ...]) -> None:
 
 
 def _require_formats(request: Request, outputs: tuple[str, ...], source: str | None) -> None:
-    from ..formats.writing import require_format
+    from ..formats.writing import require_instance_format
 
     require_outputs(request, outputs, [source])
     for path in outputs:
-        require_format(path, "instance")
+        require_instance_format(path)
 
 
 def _save(request: Request, instance: "Instance", outputs: tuple[str, ...]) -> None:
+    graphcsp.write(instance, *outputs)
     for path in outputs:
-        graphcsp.write(instance, path)
         wrote(path)
     say_files(request, instance, outputs)
 

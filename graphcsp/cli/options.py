@@ -59,7 +59,7 @@ class Request:
 
 def announced(instance: "Instance") -> "Instance":
     for note in instance.notes:
-        tell(f"note: {note}")
+        tell(f"w{note[1:]}" if note.startswith("Warning: ") else f"note: {note}")
     return instance
 
 

@@ -50,6 +50,11 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def quoted(value: Any) -> str:
+    """A cell for a message."""
+    return "empty" if value is None else repr(as_text(value)[:60])
+
+
 def _forward(value: time | timedelta) -> bool:
     return value.tzinfo is None if isinstance(value, time) else value.days >= 0
 
@@ -84,9 +89,10 @@ def decimal_mark(values: Iterable[Any]) -> str | None:
 
 def parse_number(value: Any, what: str, mark: str | None = None) -> float:
     """The number in a cell. ``mark`` is the table's decimal mark, where that is known."""
-    readings = number_readings(value)
-    if len(set(readings.values())) < 2:
-        return number(next(iter(readings.values()), as_text(value) or None), what)
+    if not (readings := number_readings(value)):
+        raise InputError(f"{what} is {quoted(value)}. Give a plain number, as 12.5.")
+    if len(set(readings.values())) == 1:
+        return number(next(iter(readings.values())), what)
     if mark is None:
         low, high = sorted(readings.values())
         raise InputError(
@@ -108,6 +114,8 @@ def clock_minutes(value: Any) -> float | None:
     if text in _NAMED_TIMES:
         return _NAMED_TIMES[text]
     text = re.sub(r"^(\d) days?,? (.+)", r"\2+\1", text)  # as pandas saves a duration
+    text = re.sub(r"^(\d\d?)(\d\d ?[ap]m?)$", r"\1:\2", text)  # 530a, as in run guides
+    text = re.sub(r"^pt(?=\d)", "", text)  # an ISO duration
     match = _CLOCK.fullmatch(text)
     if match and (match["half"] or match["seconds"] or re.match(r"\d+[:h]|.*uhr", text)):
         return _on_the_clock(match)
@@ -136,8 +144,7 @@ def parse_time(value: Any, what: str) -> float:
     if (minutes := clock_minutes(value)) is not None:
         return number(minutes, what)
     if isinstance(value, date) or not number_readings(value):
-        shown = "empty" if value is None else repr(as_text(value))
-        raise InputError(f"{what} is {shown}. Give a time, as 5:30, 17:30:15 or 5:30 PM.")
+        raise InputError(f"{what} is {quoted(value)}. Give a time, as 5:30, 17:30:15 or 5:30 PM.")
     return parse_number(value, what, ".")
 
 

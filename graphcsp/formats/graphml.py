@@ -32,6 +32,8 @@ _LINE = " line"  # where an element keeps its line: no XML attribute can have th
 
 def parse_graphml(text: str, source: str) -> Instance:
     """The instance in a GraphML document, with its transitions in the document's order."""
+    with located(source):
+        require_within(text.count("<node "), MAX_TASKS, "tasks", "Split the instance.")
     root = _parse_xml(text, source)
     with located(source):
         element = _only_graph(root)
@@ -86,7 +88,6 @@ def _only_graph(root: Element) -> Element:
     graphs = list(root.iter("graph"))
     if root.tag != "graphml" or len(graphs) != 1 or graphs[0].find("hyperedge") is not None:
         raise InputError("this is not GraphML with one plain graph. Export the task graph alone.")
-    require_within(len(graphs[0].findall("node")), MAX_TASKS, "tasks", "Split the instance.")
     return graphs[0]
 
 

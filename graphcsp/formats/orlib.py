@@ -87,7 +87,8 @@ def _header(line: str, lines_below: int) -> tuple[int, float]:
     count = int(fields[0].partition(".")[0])
     if count > lines_below:
         raise InputError(
-            f"the header promises {count:,} tasks, and only {lines_below:,} lines follow. "
+            f"the header promises {count:,} tasks, and only {lines_below:,} "
+            f"{'line follows' if lines_below == 1 else 'lines follow'}. "
             "The file is cut off, or the header is wrong."
         )
     require_within(count, MAX_TASKS, "tasks", "Split the instance.")

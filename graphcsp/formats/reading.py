@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
-from copy import copy
 from datetime import date as Date
 from pathlib import Path
 from typing import Any
@@ -12,13 +11,12 @@ from ..graphs.task_graph import from_graph
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
-from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
+from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
 from ..model.rules import Rules, RulesLike, as_rules
-from ..model.task import FrozenDict
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
 from .rules_file import read_rules
-from .samples import find_sample, is_sample, sample_bytes
+from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes
 from .table import Sheet, frame_sheet, is_frame, is_zip, parse_sheets
 from .text import decode, read_bytes
 
@@ -33,6 +31,7 @@ _TAKEN_BY = {
     **dict.fromkeys(("date", "routes", "agencies"), (_FEED,)),
     **dict.fromkeys(("columns", "transitions", "sheet", "time_unit", "date_order"), (_TIMETABLE,)),
 }
+_FEED_FILES = "trips.txt", "stop_times.txt"
 _FLAGS = {"routes": "route", "agencies": "agency", "columns": "column"}
 
 
@@ -144,25 +143,31 @@ def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instanc
         file = Path(find_sample(source).file)
         return _parse(sample_bytes(file.name), source, file, rules, options)
     file = Path(os.path.expanduser(source))
-    if file.suffix.lower() not in _SUFFIXES:
-        from .gtfs import is_feed, read_gtfs
+    if file.suffix.lower() in _SUFFIXES:
+        return _parse(read_bytes(source), source, file, rules, options)
 
-        if source and is_feed(file):
-            _require_applicable(options, source, _FEED)
-            return read_gtfs(file, rules=rules, **options)
-    return _parse(read_bytes(source), source, file, rules, options)
+    from .gtfs import is_feed, read_gtfs
+
+    if source and is_feed(file):
+        _require_applicable(options, source, _FEED)
+        return read_gtfs(file, rules=rules, **options)
+    if source in SAMPLES and not file.exists():
+        raise InputError(f"{source}: there is no such file. For the sample, give {PREFIX}{source}.")
+    if file.name in _FEED_FILES and all(os.path.exists(file.with_name(n)) for n in _FEED_FILES):
+        raise InputError(f"{source} is one file of a GTFS feed. Give its folder, {file.parent}.")
+    return _parse(read_bytes(source, MAX_FILE_BYTES), source, file, rules, options)
 
 
 def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str, Any]) -> Instance:
     encoding = options.get("encoding")
     kind = _kind(data, source, file, encoding)
     _require_applicable(options, source, kind)
+    if kind != _ORLIB:
+        with located(source):
+            require_within(len(data), MAX_DOCUMENT_BYTES, "bytes", "Split the input.")
     if kind == _TIMETABLE:
         sheets = parse_sheets(data, source, encoding, MAX_TASKS)
         return _timetable(sheets, file.stem, rules, **options)
-    if kind != _ORLIB:
-        with located(source):
-            require_within(len(data), MAX_DOCUMENT_BYTES, "bytes", "Use the OR-Library format.")
     text, notes = decode(data, source, encoding or _declared_encoding(data))
     if not text.strip():
         raise InputError(f"{source} is empty. Save or fetch it again.")
@@ -176,7 +181,7 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
         instance = parse_graphml(text, source)
     with located(source):
         instance = _overridden(instance, rules, options.get("limit_on"))
-    return _amended(instance, name=instance.name or file.stem, notes=notes + instance.notes)
+    return instance.with_labels(name=instance.name or file.stem, notes=notes + instance.notes)
 
 
 def _timetable(sheets: list[Sheet], name: str, rules: Rules, **options: Any) -> Instance:
@@ -216,7 +221,7 @@ def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Insta
         rules = rules.replace(max_work=None, max_span=None).replace(
             **{f"max_{limit_on}": limits[0]}
         )
-        instance = _amended(instance, meta=FrozenDict(instance.meta, limit_on=limit_on))
+        instance = instance.with_labels(meta={**instance.meta, "limit_on": limit_on})
     elif not given:
         return instance
     return instance.with_rules(rules | given)
@@ -227,11 +232,4 @@ def _defaulted(instance: Instance) -> Instance:
     if instance.rules or not (instance.listing is None or instance.meta.get("clock")):
         return instance
     instance = instance.with_rules(DEFAULT_RULES)
-    return _amended(instance, notes=(*instance.notes, DEFAULT_RULES_NOTE))
-
-
-def _amended(instance: Instance, **labels: Any) -> Instance:
-    """A copy with another name, notes or meta, from which nothing else is derived."""
-    other = copy(instance)
-    vars(other).update(labels)
-    return other
+    return instance.with_labels(notes=(*instance.notes, DEFAULT_RULES_NOTE))

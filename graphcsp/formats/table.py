@@ -113,7 +113,7 @@ def parse_sheets(
 ) -> list[Sheet]:
     """The sheets in the bytes of a file that messages call ``source``.
 
-    A text file may have ``most`` rows below its header.
+    A sheet may have ``most`` rows below its header.
     """
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
@@ -122,7 +122,7 @@ def parse_sheets(
     if is_zip(data):
         from .workbook import read_workbook
 
-        return read_workbook(data, source)
+        return read_workbook(data, source, most)
     text, notes = decode(data, source, encoding)
     declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..model.errors import InputError, located
 from ..model.files import FilePath, replacing
-from ..model.limits import MAX_FILE_BYTES, require_within
+from ..model.limits import MAX_DOCUMENT_BYTES, require_within
 
 _MARKS = {  # UTF-32 comes first, since its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,18 +29,18 @@ _STRAY = re.compile("[\udc80-\udcff]")  # how Python holds a byte that is not UT
 _SAMPLE = 1 << 16
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """The content of a file, which must be within the limit on size."""
+def read_bytes(path: FilePath, most: int = MAX_DOCUMENT_BYTES) -> bytes:
+    """The content of a file, which may have ``most`` bytes."""
     remedy = "Split the input."
     try:
         file = Path(path).expanduser()
         if file.is_dir():
             raise IsADirectoryError
         with file.open("rb") as stream, located(str(path)):
-            require_within(file.stat().st_size, MAX_FILE_BYTES, "bytes", remedy)
-            chunks, size = [], 0
-            while chunk := stream.read(1 << 24):  # a pipe states no size
-                require_within(size := size + len(chunk), MAX_FILE_BYTES, "bytes", remedy)
+            require_within(size := file.stat().st_size, most, "bytes", remedy)
+            chunks = [stream.read(size)]
+            while chunk := stream.read(1 << 20):  # a pipe states no size
+                require_within(size := size + len(chunk), most, "bytes", remedy)
                 chunks.append(chunk)
             return b"".join(chunks)
     except InputError:

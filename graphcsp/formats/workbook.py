@@ -9,21 +9,21 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from openpyxl import load_workbook
 from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from ..model.errors import InputError, located
 from ..model.limits import MAX_CELLS, MAX_DOCUMENT_BYTES, MAX_ROWS, require_within
 from .cells import clean
-from .table import Row, Sheet, gather, too_large
+from .table import HEADER_ROWS, Row, Sheet, gather, too_large
 
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
-def read_workbook(data: bytes, source: str) -> list[Sheet]:
-    """Each worksheet, with the saved values of its formulas."""
+def read_workbook(data: bytes, source: str, most: int) -> list[Sheet]:
+    """Each worksheet, of at most ``most`` rows, with the saved values of its formulas."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, located(source):
             size = sum(member.file_size for member in archive.infolist())
@@ -32,12 +32,14 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
                 raise zipfile.BadZipFile(damaged)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
-            typed, saved = (
-                load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
-                for values in (False, True)
-            )
-            sheets = [_sheet(sheet, typed[sheet.title], source) for sheet in saved.worksheets]
-    except InputError:
+            typed, saved = _load(data, values=False), _load(data, values=True)
+            parts = {sheet.name: link.target for sheet, link in saved.parser.find_sheets()}
+            sheets = []
+            for sheet in saved.wb.worksheets:
+                xml = saved.archive.read(parts[sheet.title])
+                _require_small(xml, f"{source}, sheet {sheet.title!r}", most)
+                sheets.append(_sheet(sheet, typed.wb[sheet.title], xml, source))
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(
@@ -49,11 +51,24 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
     return sheets
 
 
-def _sheet(saved: Any, typed: Any, source: str) -> Sheet:
-    with saved._get_source() as stream:  # a streamed sheet tells its merged cells no other way
-        xml = stream.read()
-    if xml.count(b"</v>") + xml.count(b"</is>") > MAX_CELLS:
-        raise too_large(source, MAX_CELLS, "cells")
+def _load(data: bytes, values: bool) -> Any:
+    """A streamed workbook's reader, which knows where in the archive each sheet is."""
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+    reader.read()
+    return reader
+
+
+def _require_small(xml: bytes, where: str, most: int) -> None:
+    """Refuse an oversized sheet by counting its filled cells, and the rows that end in one."""
+    ends = b"</v>", b"</is>"
+    if sum(xml.count(end + b"</c></row>") for end in ends) > most + HEADER_ROWS:
+        raise too_large(where, most, "rows")
+    if sum(map(xml.count, ends)) > MAX_CELLS:
+        raise too_large(where, MAX_CELLS, "cells")
+
+
+def _sheet(saved: Any, typed: Any, xml: bytes, source: str) -> Sheet:
+    """A sheet's rows. Streamed, it does not tell its merged cells, so its ``xml`` has to."""
     has_formulas = re.search(rb"<(?:\w+:)?f[ >]", xml)
     rows = gather(_rows(saved, typed if has_formulas else None, source), source)
     numbers = [row.number for row in rows]

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some
@@ -16,9 +16,11 @@ from .orlib import write_orlib
 from .reading import own_rules, read
 from .rules_file import write_rules
 
+_RULES = "the rules (convert to .toml for those)"
 
-def write(content: Source | Result, path: FilePath) -> None:
-    """Write an instance, a graph or a result, in the format that the file's name asks for.
+
+def write(content: Source | Result, path: FilePath, *more: FilePath) -> None:
+    """Write an instance, a graph or a result, in the format that each file's name asks for.
 
     An instance goes to ``.json``, ``.graphml``, ``.txt`` (OR-Library), ``.csv``, ``.tsv`` or
     ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule.
@@ -26,19 +28,22 @@ def write(content: Source | Result, path: FilePath) -> None:
     Warns
     -----
     UserWarning
-        Of whatever the format cannot hold.
+        Of whatever a format cannot hold. A table written together with a ``.toml`` file loses no
+        rules.
     """
+    paths = path, *more
     if isinstance(content, Result):
         from .schedules import write_schedule
 
-        write_schedule(content, path)
+        for path in paths:
+            write_schedule(content, path)
     else:
-        _write_instance(from_graph(content), path)
+        _write_instance(from_graph(content), *paths)
 
 
 def convert(source: Any, path: FilePath, **options: Any) -> Instance:
     """Read ``source`` with the options of ``read``, write it to ``path``, and return it."""
-    require_format(path, "instance")
+    require_instance_format(path)
     if isinstance(source, str | os.PathLike) and _real(source) == _real(path):
         raise InputError(f"{path} is the input itself. Give the output another name.")
     instance = read(source, **options)
@@ -46,13 +51,9 @@ def convert(source: Any, path: FilePath, **options: Any) -> Instance:
     return instance
 
 
-def require_format(path: FilePath, kind: Literal["instance", "schedule"]) -> None:
+def require_instance_format(path: FilePath) -> None:
     """Refuse a file name that no writer takes, before any work is spent on its content."""
-    if kind == "schedule":
-        from .schedules import require_schedule_format
-
-        require_schedule_format(path)
-    elif Path(path).suffix.lower() not in _WRITERS:
+    if _suffix(path) not in _WRITERS:
         raise InputError(f"{path}: this name tells no format. End it in {some(_WRITERS)}.")
     require_writable(path)
 
@@ -61,11 +62,18 @@ def _real(path: FilePath) -> str:
     return os.path.normcase(os.path.realpath(os.path.expanduser(path)))
 
 
-def _write_instance(instance: Instance, path: FilePath) -> None:
-    require_format(path, "instance")
-    if lost := _WRITERS[Path(path).suffix.lower()](instance, path):
-        remedy = "" if str(path).lower().endswith(".json") else " JSON holds a whole instance."
-        warnings.warn(f"{path} does not hold {'; '.join(lost)}.{remedy}", stacklevel=3)
+def _suffix(path: FilePath) -> str:
+    return Path(path).suffix.lower()
+
+
+def _write_instance(instance: Instance, *paths: FilePath) -> None:
+    for path in paths:
+        require_instance_format(path)
+    kept = [_RULES] if ".toml" in map(_suffix, paths) else []
+    for path in paths:
+        if lost := [what for what in _WRITERS[_suffix(path)](instance, path) if what not in kept]:
+            remedy = "" if _suffix(path) == ".json" else " JSON holds a whole instance."
+            warnings.warn(f"{path} does not hold {'; '.join(lost)}.{remedy}", stacklevel=3)
 
 
 def _write_json(instance: Instance, path: FilePath) -> list[str]:
@@ -83,7 +91,7 @@ def _write_table(instance: Instance, path: FilePath) -> list[str]:
     from .timetables.writer import write_timetable
 
     lost = write_timetable(instance, path)
-    return [*lost, "the rules (convert to .toml for those)"] if own_rules(instance) else lost
+    return [*lost, _RULES] if own_rules(instance) else lost
 
 
 def _write_toml(instance: Instance, path: FilePath) -> list[str]:

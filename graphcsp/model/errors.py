@@ -38,8 +38,9 @@ def located(
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is none of ``choices``, suggesting the nearest."""
     choices = list(choices)
-    close = get_close_matches(str(name).lower(), choices, n=1)
-    hint = f"Did you mean {close[0]!r}?" if close else f"Choose from {some(choices, 20)}."
+    folded = {choice.casefold(): choice for choice in reversed(choices)}
+    close = get_close_matches(str(name).casefold(), folded, n=1)
+    hint = f"Did you mean {folded[close[0]]!r}?" if close else f"Choose from {some(choices, 20)}."
     return InputError(f"unknown {kind} {name!r}. {hint}")
 
 

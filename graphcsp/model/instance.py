@@ -1,6 +1,7 @@
 """An instance: tasks, transitions and rules."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -92,12 +93,25 @@ class Instance:
 
     def with_rules(self, rules: RulesLike) -> "Instance":
         """The same tasks under ``rules``, in place of the present ones."""
-        other = object.__new__(Instance)
         stale = {*self.places.notes(), DEFAULT_RULES_NOTE}
-        vars(other).update(
-            self.__getstate__(), notes=tuple(n for n in self.notes if n not in stale)
-        )
+        other = self.with_labels(notes=(note for note in self.notes if note not in stale))
         other._apply(as_rules(rules))
+        return other
+
+    def with_labels(
+        self,
+        *,
+        name: str | None = None,
+        meta: Mapping[str, Any] | None = None,
+        notes: Iterable[str] | None = None,
+    ) -> "Instance":
+        """The same problem with another name, meta or notes."""
+        other = copy(self)
+        vars(other).update(
+            name=self.name if name is None else name,
+            meta=self.meta if meta is None else FrozenDict(meta),
+            notes=self.notes if notes is None else tuple(notes),
+        )
         return other
 
     def __getstate__(self) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+from small_feed import FREQUENCIES, write_feed
 
 import graphcsp
 
@@ -169,6 +170,15 @@ def test_every_listed_sample_can_be_read(run):
 def test_a_writers_warning_is_a_plain_line(run):
     err = run("convert sample:town -o town.csv").err
     assert "warning: town.csv does not hold" in err and "UserWarning" not in err
+
+
+def test_rules_written_beside_a_table_are_not_lost(run):
+    assert "warning" not in run("convert sample:town -o town.xlsx -o town.toml").err
+
+
+def test_a_readers_warning_is_called_one(run, tmp_path):
+    feed = write_feed(tmp_path / "feed", frequencies=FREQUENCIES + "out,6:00:00,7:00:00,0,0")
+    assert "\nwarning: 1 unusable trip is left out" in run("info", feed).err
 
 
 def test_batch_crosses_rule_files_with_varied_values_under_the_flags(run, trips):

@@ -9,9 +9,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from small_feed import write_feed
 
 import graphcsp
-from graphcsp.model import limits
 
 ROUNDS = int(os.environ.get("GRAPHCSP_FUZZ_ROUNDS", 200))
 FIRST = Path(__file__).parent / "fixtures" / "format-1.json"
@@ -74,14 +74,20 @@ def test_any_bytes(tmp_path, name):
     assert outcomes == {"read", "refused"}
 
 
-def test_an_oversized_file_is_refused_unread(tmp_path, refusal):
-    with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(limits.MAX_FILE_BYTES + 1)
-    assert "over the limit" in refusal(tmp_path / "big.csv")
+def test_a_sheet_of_too_many_rows(workbook, refusal):
+    path, row = workbook(A=[["start", "end"]]), b"<row><c><v>1</v></c></row>"
+    rows = row * 300_000 + b"</sheetData>"
+    path.write_bytes(rezipped(path.read_bytes(), lambda xml: xml.replace(b"</sheetData>", rows)))
+    assert "sheet 'A' is over the limit of 200,000 rows" in refusal(path)
 
 
 @pytest.mark.parametrize(
-    ("name", "head", "row"), [("a.txt", "300000 9\n", "1 2\n"), ("a.csv", "start,end\n", "1,2\n")]
+    ("name", "head", "row"),
+    [
+        ("a.txt", "300000 9\n", "1 2\n"),
+        ("a.csv", "start,end\n", "1,2\n"),
+        ("a.graphml", "<graphml><graph>", '<node id="a"/>'),
+    ],
 )
 def test_too_many_tasks(saved, refusal, name, head, row):
     assert "over the limit of 200,000" in refusal(saved(head + row * 300_000, name))
@@ -104,5 +110,7 @@ def test_a_sparse_sheet_that_claims_every_cell(workbook):
 def test_what_is_not_a_file(tmp_path, refusal):
     assert "no such file" in refusal(tmp_path / "missing.csv")
     assert str(tmp_path) in refusal(tmp_path)
+    assert "give sample:csp50" in refusal("csp50")
+    assert "Give its folder" in refusal(write_feed(tmp_path / "feed") / "stop_times.txt")
     assert "cannot read" in refusal("a\0.csv")
     assert "Give a path" in refusal(b"start,end")

@@ -39,6 +39,16 @@ def spans(instance):
             "Departure", "Arrival"
         ),
         f"{HEADER},Mon,Sat\n{BODY}",
+        f"Leg,ETD,ETA,From,To,Aircraft Reg\n{BODY}",
+        f"Flight,CRS_DEP_TIME,CRS_ARR_TIME,ORIGIN,DEST,TAIL_NUM\n{BODY}",
+        f"Job,Pickup Time,Dropoff Time,Pickup Location,Dropoff Location,Coach No\n{BODY}",
+        f"Trip,Depart,Arrive,Depart From,Arrive At,Bus\n{BODY}",
+        f"Trip,t_start,t_end,First Stop,Last Stop,Bus\n{BODY}",
+        f"Fahrt,Abfahrtszeit,Ankunftszeit,Von,Nach,Umlauf\n{BODY}",
+        f"No,Heure de départ,Heure d'arrivée,Origine,Destination,Véhicule\n{BODY}",
+        f"Viaje,Hora de salida,Hora de llegada,Origen,Destino,Vehículo\n{BODY}",
+        f"{HEADER}\n1.0,05:30,06:10,Café,Mill,7.0\n2.0,06:20,07:00,Mill,Café,7.0\n",
+        "start,duration,from,to,block\n5:30,PT40M,Café,Mill,7\n6:20,PT0H40M,Mill,Café,7\n",
         f"Trip,From,To,Start,End,Bus\n{BODY}",
         f"trip_id,Scheduled departure (hh:mm),arrival_time,Origin,Dest.,block_id\n{BODY}",
         ",Departure,,Arrival,,\nTrip,Time,Stop,Time,Stop,Bus\n1,5:30,Café,6:10,Mill,7\n2,6:20,Mill,7:00,Café,7",
@@ -75,6 +85,7 @@ def test_a_code_page_is_inferred_and_told(saved, encoding, names):
         ("24:10", "00:37", (1450, 1477)),
         ("12:05 AM", "12:05 p.m.", (5, 725)),
         ("5:30 PM", "6pm", (1050, 1080)),
+        ("530A", "1215p", (330, 735)),
         ("5h30", "６：００", (330, 360)),
         ("330", "370.5", (330, 370.5)),
         ("0 days 05:30:00", "1 days 00:37:00", (330, 1477)),
@@ -109,6 +120,8 @@ def test_a_column_of_days(saved, days, first):
         ("530,1745", "--time-unit", {"time_unit": "minutes"}, (530, 1745)),
         ("5.30,6.45", "--time-unit", {"time_unit": "hhmm"}, (330, 405)),
         ("5.5,6.75", "--time-unit", {"time_unit": "hours"}, (330, 405)),
+        ("19830,21600", "--time-unit", {"time_unit": "seconds"}, (330.5, 360)),
+        ("600,21600", "--time-unit", {"time_unit": "seconds"}, (10, 360)),
         ("0.25,0.5", "--time-unit", {"time_unit": "days"}, (360, 720)),
         ("01/02/2024 23:00,02/02/2024 1:00", "--date-order", {"date_order": "dmy"}, (1380, 1500)),
     ],
@@ -162,6 +175,8 @@ def test_decimal_marks(saved):
         ("start,finish\n6:00,5:00\n8:00,7:00\n", "wrong way round"),
         ("Start Time,Departure,End\n5:00,5:10,6:00\n", "--column start=A"),
         (BODY, "--column start=NAME"),
+        ("From,Out,To,In\nMill,5:00,Café,6:00\n", "no column for the start"),
+        ("start,duration\n5:00,long\n", "the duration is 'long'. Give it as 45"),
         (CLEAN + "3 07:10 07:50 Café Mill 7\n", "line 4, column B"),
         (HEADER, "no tasks"),
         ("", "empty"),
@@ -179,6 +194,19 @@ def test_columns_can_be_named_and_the_reading_is_told(saved, refusal):
     assert "start from 'Pull out', finish from 'Pull in'" in instance.notes[0]
     assert "'start'" in refusal(path, columns={"strat": "A"})
     assert "'Pull up'" in refusal(path, columns={"start": "Pull up", "finish": "B"})
+
+
+@pytest.mark.parametrize("rows", ["a,5:30,6:10\nb,6:20,7:00\n", "a,330,370\nb,380,420\n"])
+def test_a_table_with_no_header_is_read_by_letter_from_its_first_row(saved, rows):
+    instance = graphcsp.read(saved(rows), columns={"id": "A", "start": "B", "finish": "C"})
+    assert instance.tasks == (Task("a", 330, 370), Task("b", 380, 420))
+
+
+def test_ids_lose_a_point_only_if_all_have_it(saved):
+    links = saved("from,to,cost\n1.0,2.0,3\n", "links.csv")
+    assert list(graphcsp.read(saved(CLEAN), transitions=links).transitions) == [(0, 1, 3)]
+    instance = graphcsp.read(saved("id,start,end\n1.0,5:00,6:00\n1.1,7:00,8:00\n"))
+    assert [task.id for task in instance.tasks] == ["1.0", "1.1"]
 
 
 def test_numbered_places_are_not_taken_for_times(saved):

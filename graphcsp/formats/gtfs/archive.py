@@ -58,6 +58,15 @@ def is_feed(path: FilePath) -> bool:
         return False
 
 
+def feed_files(folder: Path) -> dict[str, Path]:
+    """The text files beside each outermost trips.txt, by their paths from ``folder``."""
+    for depth in range(_DEEPEST_FOLDER + 1):
+        texts = [file for file in folder.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
+        if homes := {file.parent for file in texts if file.name.lower() == "trips.txt"}:
+            return {f.relative_to(folder).as_posix(): f for f in texts if f.parent in homes}
+    return {}
+
+
 @contextmanager
 def open_feed(path: FilePath, encoding: str | None = None) -> Iterator[Feed]:
     """The feed in an archive or a folder. Files in UTF-8 are streamed, others held in memory."""
@@ -68,7 +77,7 @@ def open_feed(path: FilePath, encoding: str | None = None) -> Iterator[Feed]:
             foreign = {name: file for name, file in files.items() if not _is_utf8(file, encoding)}
             size = sum(file.size for file in foreign.values())
             remedy = "Save the feed as UTF-8."
-            limits.require_within(size, limits.MAX_FILE_BYTES, "bytes to be decoded", remedy)
+            limits.require_within(size, limits.MAX_DOCUMENT_BYTES, "bytes to be decoded", remedy)
             data = {name: file.read() for name, file in foreign.items()}
         texts, notes = _decode_together(data, source, encoding)
         openers = {name: file.stream_text for name, file in files.items()}
@@ -91,13 +100,8 @@ def _reading(source: str) -> Iterator[None]:
 
 def _members(path: Path, stack: ExitStack) -> Iterator[Member]:
     if path.is_dir():
-        for depth in range(_DEEPEST_FOLDER + 1):
-            files = [file for file in path.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
-            for file in files:
-                inside = PurePosixPath(file.relative_to(path).as_posix())
-                yield Member(inside, file.stat().st_size, partial(io.FileIO, file))
-            if any(file.name.lower() == "trips.txt" for file in files):
-                return
+        for inside, file in feed_files(path).items():
+            yield Member(PurePosixPath(inside), file.stat().st_size, partial(io.FileIO, file))
         return
     limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
     archive = stack.enter_context(zipfile.ZipFile(path))

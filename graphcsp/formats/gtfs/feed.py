@@ -8,12 +8,11 @@ from operator import itemgetter
 from typing import IO, TypeAlias, TypeVar
 
 from ...model.errors import InputError, some
-from ...model.limits import require_within
+from ...model.limits import MAX_FEED_ROWS, require_within
 
 T = TypeVar("T")
 Rows: TypeAlias = Iterator[tuple[str, ...]]
 
-MAX_ROWS = 5_000_000  # of a file that is held in memory: any but stop_times.txt
 _LONGEST_LINE = 1 << 20
 _BLANK = " \t\x1a"  # old DOS tools end a file with the last of these
 
@@ -36,7 +35,7 @@ class Feed:
         seen: dict[tuple[str, ...], T] = {}
         with self.rows(name, required, optional) as rows:
             for count, row in enumerate(rows, 1):
-                require_within(count, MAX_ROWS, "rows", "Split the feed.")
+                require_within(count, MAX_FEED_ROWS, "rows", "Split the feed.")
                 if (values := tuple(map(str.strip, row))) not in seen:
                     seen[values] = parse(*values)
         return list(seen.values())

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from ...model.errors import InputError
-from ...model.limits import require_within
+from ...model.limits import MAX_FEED_ROWS, require_within
 from ...model.numbers import clock
 from ...model.task import Task
-from .feed import MAX_ROWS, Feed
+from .feed import Feed
 from .fields import parse_time, parse_whole
 
 Ends: TypeAlias = list[tuple[int, str, str, str]]  # two calls, as plain tuples for speed
@@ -90,7 +90,7 @@ def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, Ends]:
             call = number, arrival, departure, stop
             if (pair := ends.get(id)) is None:
                 ends[id] = [call, call]
-                require_within(len(ends), MAX_ROWS, "trips", "Split the feed.")
+                require_within(len(ends), MAX_FEED_ROWS, "trips", "Split the feed.")
             elif call > pair[1]:
                 pair[1] = call
             elif call < pair[0]:

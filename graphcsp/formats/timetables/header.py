@@ -10,9 +10,9 @@ from ..cells import clock_minutes, number_readings
 from ..table import HEADER_ROWS, Sheet, Table, key, letters, names_of
 from .moments import parse_moment
 
-_BEGINS = "start departure depart dep departs begin from leave leaves starts starting origin"
-_ENDS = "finish end arrival arrive arr arrives to ends ending destination dest"
-_PLACE_WORDS = "from", "to", "origin", "destination", "dest", "stop"  # times only as a last resort
+_BEGINS = "start departure depart dep departs begin from leave leaves starts starting pickup origin"
+_ENDS = "finish end arrival arrive arr arrives to ends ending dropoff destination dest"
+_PLACE_WORDS = "from", "to", "origin", "destination", "dest", "stop"  # times as a last resort
 _PLACES = "place station stop location terminal point stopname stopid name loc city airport stn"
 
 
@@ -25,29 +25,45 @@ def _names(*groups: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-_TIME = "time datetime timestamp at minute hour"
+_TIME = "time datetime timestamp at minute hour t"
 NAMES = {
-    "start": _names("start", f"{_BEGINS} + {_TIME}", _BEGINS, "std startdate abfahrt salida"),
+    "start": _names(
+        "start",
+        f"{_BEGINS} + {_TIME}",
+        _BEGINS,
+        "std etd startdate firstdeparture",
+        "abfahrt abfahrtszeit beginn heurededepart debut salida horadesalida inicio",
+    ),
     "finish": _names(
         "finish",
         f"{_ENDS} stop + {_TIME}",
         _ENDS,
-        "stop sta enddate finishdate ankunft arrivee llegada",
+        "stop sta eta enddate finishdate lastarrival",
+        "ankunft ankunftszeit ende arrivee heuredarrivee fin llegada horadellegada",
     ),
-    "duration": _names("duration", "run running travel journey trip service + time", "minutes"),
+    "duration": _names(
+        "duration", "run running travel journey trip service + time", "minutes dur dauer duree"
+    ),
     "id": _names(
         "id",
-        "task trip piece journey + id no number nr",
-        "task trip piece journey",
+        "task trip piece journey leg job + id no number nr",
+        "task trip piece journey leg job fahrt viaje",
         "service train flight + id no number nr",
         "service train flight no number nr name index",
     ),
-    "origin": _names("origin from", f"{_BEGINS} + {_PLACES}", _BEGINS, "von"),
-    "destination": _names("destination to", f"{_ENDS} + {_PLACES}", _ENDS, "nach"),
+    "origin": _names(
+        "origin from",
+        f"{_BEGINS} first + {_PLACES}",
+        _BEGINS,
+        "departfrom departsfrom von origine origen",
+    ),
+    "destination": _names(
+        "destination to", f"{_ENDS} last + {_PLACES}", _ENDS, "arriveat arrivesat nach destino"
+    ),
     "vehicle": _names(
         "vehicle block",
-        "vehicle block bus rake tram unit + id no number nr num",
-        "bus rake tram aircraft",
+        "vehicle block bus coach rake tram unit tail aircraft + id no number nr num reg",
+        "bus rake tram aircraft umlauf fahrzeug vehicule vehiculo",
     ),
     "cost": _names("cost taskcost tripcost"),
     "from_depot": _names("fromdepot fromdepottime"),
@@ -59,8 +75,8 @@ NAMES = {
 }
 _KNOWN = {name for names in NAMES.values() for name in names}
 _QUALIFIERS = re.compile(
-    r"^(?:scheduled|sched|planned|trip|task|journey)|(?:in)?(?:minutes|mins?|seconds|secs?|hours|"
-    r"hrs|hhmm(?:ss)?|local|utc)$"
+    r"^(?:scheduled|sched|crs|planned|trip|task|journey)|(?:in)?(?:minutes|mins?|seconds|secs?|"
+    r"hours|hrs|hhmm(?:ss)?|local|utc)$"
 )
 
 
@@ -83,6 +99,8 @@ def require_fields(chosen: Mapping[str, Any]) -> None:
 
 def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
     """The table under the row, or the two rows, that name the most fields and among them times."""
+    if table := _without_header(sheet, chosen):
+        return table
     best, most = None, 0
     for index, header in _headers(sheet):
         keys = set(map(name_key, header.values()))
@@ -94,6 +112,16 @@ def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
             if not any(map(clock_minutes, header.values())):
                 best, most = table, score
     return best
+
+
+def _without_header(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
+    """The whole sheet under its columns' letters, if the start is chosen so and has no heading."""
+    first = {letters(column): value for column, value in sheet.rows[0].cells.items()}
+    start = first.get(str(chosen.get("start")))
+    if not (parse_moment(start) or number_readings(start)):
+        return None
+    columns = sorted({column for row in sheet.rows for column in row.cells})
+    return Table(sheet, {column: letters(column) for column in columns}, sheet.rows)
 
 
 def _headers(sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
@@ -154,7 +182,8 @@ def _pick(table: Table, field: str, columns: list[int]) -> int | None:
             if fitting := [column for column in columns if kinds[column] == kind]:
                 columns = fitting
                 break
-        columns = [c for c in columns if key(table.header[c]) not in _PLACE_WORDS] or columns
+        surer = [c for c in columns if key(table.header[c]) not in _PLACE_WORDS]
+        columns = surer or [c for c in columns if kinds[c] != "text"]
         if field == "finish" and columns and kinds[columns[0]] in ("text", "empty"):
             lasts = any(name_key(name) in NAMES["duration"] for name in table.header.values())
             columns = [] if lasts else columns

@@ -60,7 +60,8 @@ def read_links(
     others = {c: name for c, name in table.header.items() if c not in (*ends, costs)}
     mark = None if costs is None else mark_of(table, [row.cells.get(costs) for row in table.rows])
     for row in table.rows:
-        tail, head = (as_text(row.cells.get(column or 0)) for column in ends)
+        names = (as_text(row.cells.get(column or 0)) for column in ends)
+        tail, head = (name if name in by_id else name.removesuffix(".0") for name in names)
         for id, column in zip((tail, head), ends, strict=True):
             if id not in by_id:
                 cause = f"the unknown task {id!r}. Add it, or correct it"

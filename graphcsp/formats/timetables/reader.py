@@ -84,7 +84,7 @@ def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Tabl
     raise InputError(
         f"{largest.where(widest)}: found no header with a start, and a finish or a duration. This "
         f"row has {some((repr(name[:30]) for name in names_of(widest).values()), 20)}.{asked} "
-        "Add a header, or name the columns, as --column start=NAME --column finish=NAME."
+        "Give the columns by name or by letter, as --column start=NAME --column finish=C."
     )
 
 
@@ -113,7 +113,7 @@ def _ids(rows: Rows, times: Times) -> tuple[list[str], set[str]]:
     """An id a row, and those that the table repeats. A repeated id gets its task's start."""
     if "id" not in rows.fields:
         return [str(k) for k in range(1, len(rows) + 1)], set()
-    given = [as_text(rows.get(row, "id")) for row in rows]
+    given = rows.texts("id")
     counts = Counter(given)
     taken = {id for id, count in counts.items() if id and count == 1}
     ids, made = [], Counter[str]()

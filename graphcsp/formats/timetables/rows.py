@@ -75,9 +75,16 @@ class Rows:
         numeric = [field for field in self.fields if field not in _NAMES]
         return mark_of(self.table, [self.get(row, field) for row in self for field in numeric])
 
+    def texts(self, field: str) -> list[str]:
+        """A column as text. Where every number ends in .0, as pandas saves them, none does."""
+        texts = [as_text(self.get(row, field)) for row in self]
+        if all(re.fullmatch(r"(\d+\.0)?", text) for text in texts):
+            return [text.removesuffix(".0") for text in texts]
+        return texts
+
     def names(self, *fields: str) -> list[list[str | None]]:
         """For each field, a name a row. Spellings that differ in case or spacing become one."""
-        columns = [[as_text(self.get(row, field)) for row in self] for field in fields]
+        columns = list(map(self.texts, fields))
         usual: dict[str, str] = {}
         spelling: dict[str, str | None] = {"": None}
         counts = Counter(name for names in zip(*columns, strict=True) for name in names if name)

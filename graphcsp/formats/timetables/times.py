@@ -4,7 +4,7 @@ from typing import Any
 
 from ...model.errors import InputError, located, some
 from ...model.numbers import SLACK, clock
-from ..cells import as_text, clock_minutes, number_readings, parse_number, plain
+from ..cells import as_text, clock_minutes, number_readings, parse_number, plain, quoted
 from ..table import Row
 from .moments import DAY, WEEKDAYS, Moment, date_orders, parse_moment
 from .rows import Rows
@@ -45,6 +45,8 @@ class Times:
         rows, value = self._rows, self._rows.get(row, field)
         with located(rows.where(row, field)):
             if (minutes := clock_minutes(value)) is None:
+                if not number_readings(value):
+                    raise InputError(f"the {field} is {quoted(value)}. Give it as 45 or 0:45.")
                 amount = parse_number(value, f"the {field}", rows.mark)
                 unit = unit_in(rows.name(field)) or (field == "duration" and self._unit)
                 minutes = to_minutes(amount, unit or "minutes", self._point or bool(amount % 1))
@@ -219,9 +221,8 @@ class Times:
 
 
 def _no_time(field: str, value: Any) -> InputError:
-    shown = "empty" if value is None else repr(as_text(value)[:60])
     return InputError(
-        f"the {field} is {shown}. Give a time, as 5:30, 24:37:10, 5:30 PM or 2024-01-31 05:30."
+        f"the {field} is {quoted(value)}. Give a time, as 5:30, 24:37, 5:30 PM or 2024-01-31 05:30."
     )
 
 

@@ -16,6 +16,7 @@ _WORDS = {
     "days": "days",
     "hhmm": "hhmm|hh?[.]mm",
 }
+_WEEK = 7 * 1440  # minutes seldom begin later, or run past it in whole hours only
 _SERIAL_DATES = 20_000, 80_000  # the years 1954 to 2119, as spreadsheets count days
 
 
@@ -68,6 +69,8 @@ def infer_unit(numbers: Sequence[float], texts: Sequence[str], alone: bool) -> s
         dotted = all(re.fullmatch(r"\d\d?[.,][0-5]\d", text) for text in texts)
         if dotted or low >= 3 or not alone:
             raise _ambiguous(numbers[0], "hhmm", "hours and minutes, or decimal hours", "hours")
+    if low > _WEEK or (high > _WEEK and not any(number % 60 for number in numbers)):
+        raise _ambiguous(numbers[0], "seconds", "seconds")
     return "minutes"
 
 
@@ -93,5 +96,5 @@ def _too_regular_for_minutes(numbers: Sequence[float]) -> bool:
 def _ambiguous(number: float, unit: str, meaning: str, *others: str) -> InputError:
     flags = ", ".join(f"--time-unit {name}" for name in (unit, *others))
     return InputError(
-        f"{number:g} may be minutes, or {meaning}. Give {flags} or --time-unit minutes."
+        f"{number:.12g} may be minutes, or {meaning}. Give {flags} or --time-unit minutes."
     )

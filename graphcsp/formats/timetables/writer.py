@@ -9,7 +9,7 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.files import FilePath, replacing
 from ...model.instance import Instance
-from ...model.limits import MAX_ROWS
+from ...model.limits import MAX_TASKS
 from ...model.numbers import clock, number
 from ...model.task import Task
 from ..cells import clock_minutes, write_csv
@@ -35,7 +35,7 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
             lost.append("the listed transitions (an xlsx workbook has a sheet for them)")
         return lost
     if instance.listing:
-        if len(instance.listing.transitions) >= MAX_ROWS:
+        if len(instance.listing.transitions) > MAX_TASKS:
             raise InputError(f"{path}: a sheet cannot hold so many transitions. Write JSON.")
         tables["Transitions"] = list(_transition_rows(instance))
     return lost + _write_workbook(tables, path)
