@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from .columns import Columns, tabulate
+from .columns import ANY, Columns, tabulate
 from .display import html_table
-from .errors import InputError
+from .errors import InputError, some
 from .limits import MAX_TASKS, require_within
 from .listing import Listing
 from .numbers import clock, number, show
@@ -84,7 +84,20 @@ class Instance:
     def _apply(self, rules: Rules) -> None:
         places = Places(self.tasks, self.stops, rules)
         vars(self).update(rules=rules, places=places, columns=tabulate(self.tasks, places, rules))
-        vars(self).update(notes=tuple(dict.fromkeys(self.notes + places.notes())))
+        vars(self).update(notes=tuple(dict.fromkeys((*self.notes, *self._notes_on_rules()))))
+
+    def _notes_on_rules(self) -> Iterator[str]:
+        """What the user should hear about rules that do not fit these tasks."""
+        if self.places.strays:
+            yield f"The rules name places where no task starts or ends: {some(self.places.strays)}."
+        if self.rules.max_stretch is not None and self.rules.min_break is None:
+            yield "There is no min_break, so for max_stretch a gap of any length is a break."
+        for what, codes, rules in (
+            ("vehicle", self.columns.vehicle, ["change_gap", "change_cost"]),
+            ("origin", self.columns.origin, ["end_where_started"]),
+        ):
+            if (idle := [r for r in rules if getattr(self.rules, r)]) and (codes == ANY).all():
+                yield f"No task names its {what}, so these rules do nothing: {some(idle)}."
 
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise AttributeError("an instance cannot change: use with_rules, or build a new one")
@@ -93,7 +106,7 @@ class Instance:
 
     def with_rules(self, rules: RulesLike) -> "Instance":
         """The same tasks under ``rules``, in place of the present ones."""
-        stale = {*self.places.notes(), DEFAULT_RULES_NOTE}
+        stale = {*self._notes_on_rules(), DEFAULT_RULES_NOTE}
         other = self.with_labels(notes=(note for note in self.notes if note not in stale))
         other._apply(as_rules(rules))
         return other

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from .errors import InputError, some
+from .errors import InputError
 from .rules import Rules
 from .task import Stop, Task
 
@@ -86,12 +86,6 @@ class Places:
                 f"depot {depot!r}. Add one to the rules."
             )
         return out, back
-
-    def notes(self) -> tuple[str, ...]:
-        """What the user should hear about the places that the rules name."""
-        if not self.strays:
-            return ()
-        return (f"The rules name places where no task starts or ends: {some(self.strays)}.",)
 
 
 def _named_by(rules: Rules) -> Iterator[str]:

@@ -47,3 +47,17 @@ def test_rules_come_back_as_written(tmp_path):
     )
     write_rules(rules, tmp_path / "r.toml")
     assert graphcsp.read_rules(tmp_path / "r.toml") == rules
+
+
+def test_a_rule_with_nothing_to_act_on_gets_a_note_that_goes_with_it():
+    instance = graphcsp.read("sample:tiny", rules={"change_gap": 5, "end_where_started": True})
+    assert [note.rpartition(" ")[2] for note in instance.notes] == [
+        *("change_gap.", "end_where_started.")
+    ]
+    assert instance.with_rules("bus").notes == ()
+    assert "do nothing" not in " ".join(graphcsp.read("sample:town").notes)
+
+
+def test_a_stretch_with_no_length_of_break_gets_a_note():
+    (note,) = graphcsp.read("sample:tiny", rules={"max_stretch": 240}).notes
+    assert "no min_break" in note
