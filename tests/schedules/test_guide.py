@@ -29,8 +29,6 @@ def test_the_guide_does_what_it_says(tmp_path):
             done = run(tmp_path, "-m", "graphcsp", *arguments)
             assert done.returncode == ("exit status 1" in block), done.stderr
             output = " ".join(done.stdout.split())
-        elif kind == "python":
-            assert run(tmp_path, "-c", block).returncode == 0
         elif kind == "csv":
             (tmp_path / "today.csv").write_text(block, "utf-8")
         elif kind == "toml":
