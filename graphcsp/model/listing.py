@@ -118,6 +118,8 @@ def _gather(
                 if others := {key: value for key, value in cost.items() if key != "cost"}:
                     extra[tail, head] = FrozenDict(others)
                 cost = cost.get("cost")
+            if cost is None:
+                raise InputError(f"the cost of {name} is missing. Give every transition a cost.")
             costs.append(number(cost, f"the cost of {name}"))
         except InputError as error:
             raise InputError(str(error), transition=k) from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from os import PathLike
 from typing import Any, Self, TypeAlias
 
 from .errors import InputError, unknown
@@ -189,6 +190,8 @@ def as_rules(rules: RulesLike) -> Rules:
     """Rules from Rules, a mapping, the name of a preset, or None."""
     if isinstance(rules, Rules):
         return rules
+    if isinstance(rules, str | PathLike) and str(rules).lower().endswith(".toml"):
+        raise InputError(f"rules is the file {rules}. Load it with graphcsp.read_rules.")
     if isinstance(rules, str):
         return Rules.preset(rules)
     if rules is not None and not isinstance(rules, Mapping):

@@ -61,3 +61,8 @@ def test_a_rule_with_nothing_to_act_on_gets_a_note_that_goes_with_it():
 def test_a_stretch_with_no_length_of_break_gets_a_note():
     (note,) = graphcsp.read("sample:tiny", rules={"max_stretch": 240}).notes
     assert "no min_break" in note
+
+
+def test_a_file_given_where_it_is_not_read_names_the_function_that_reads_it():
+    with pytest.raises(InputError, match="read_rules"):
+        graphcsp.solve(graphcsp.read("sample:tiny"), rules="own.toml")
