@@ -63,6 +63,10 @@ def _run(arguments: Sequence[str] | None) -> int:
         tell(f"error: {error}")
     except MemoryError:
         tell("error: out of memory. Split the input, or set --max-gap for fewer transitions.")
-    except OSError as error:
-        tell(f"error: {error.filename or 'input or output'}: {error.strerror or error}.")
+    except (ImportError, OSError) as error:
+        if isinstance(error, OSError) and error.strerror:
+            tell(f"error: {error.filename or 'input or output'}: {error.strerror}.")
+        else:  # under a cap on memory, it is often a library that no longer fits
+            cause = str(error).strip().partition("\n")[0]
+            tell(f"error: cannot load a library. Allow more memory, or reinstall. ({cause})")
     return Exit.BAD_INPUT

@@ -81,4 +81,6 @@ def _progress() -> Iterator[Callable[["Row", int, int], None]]:
             if update:
                 update(f"{done} of {total} jobs", done, total)
 
+        if update:
+            update("solving", 0, None)
         yield report

@@ -51,6 +51,8 @@ def test_bad_input_is_refused_before_solving_with_the_remedy(run, trips, no_solv
     [
         (MemoryError(), 2, "out of memory"),
         (PermissionError(13, "Permission denied", "x.csv"), 2, "x.csv: Permission denied"),
+        (ImportError("libgd.so: failed to map segment"), 2, "more memory, or reinstall. (libgd"),
+        (OSError("Could not load libllvmlite.so"), 2, "more memory"),
         (KeyboardInterrupt(), 130, "Interrupted"),
     ],
 )

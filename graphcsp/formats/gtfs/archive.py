@@ -100,8 +100,8 @@ def _reading(source: str) -> Iterator[None]:
 
 def _members(path: Path, stack: ExitStack) -> Iterator[Member]:
     if path.is_dir():
-        for inside, file in feed_files(path).items():
-            yield Member(PurePosixPath(inside), file.stat().st_size, partial(io.FileIO, file))
+        for name, file in feed_files(path).items():
+            yield Member(PurePosixPath(name), file.stat().st_size, partial(io.FileIO, file))
         return
     limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
     archive = stack.enter_context(zipfile.ZipFile(path))
