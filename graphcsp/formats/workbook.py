@@ -25,20 +25,15 @@ _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{
 def read_workbook(data: bytes, source: str, most: int) -> list[Sheet]:
     """Each worksheet, of at most ``most`` rows, with the saved values of its formulas."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, located(source):
-            size = sum(member.file_size for member in archive.infolist())
-            require_within(size, MAX_DOCUMENT_BYTES, "unpacked bytes", "Save the table as CSV.")
-            if damaged := archive.testzip():  # so that no part is larger than it says
-                raise zipfile.BadZipFile(damaged)
+        _require_small(data, source, most)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
             typed, saved = _load(data, values=False), _load(data, values=True)
             parts = {sheet.name: link.target for sheet, link in saved.parser.find_sheets()}
-            sheets = []
-            for sheet in saved.wb.worksheets:
-                xml = saved.archive.read(parts[sheet.title])
-                _require_small(xml, f"{source}, sheet {sheet.title!r}", most)
-                sheets.append(_sheet(sheet, typed.wb[sheet.title], xml, source))
+            sheets = [
+                _sheet(sheet, typed.wb[sheet.title], saved.archive.read(parts[sheet.title]), source)
+                for sheet in saved.wb.worksheets
+            ]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -58,13 +53,20 @@ def _load(data: bytes, values: bool) -> Any:
     return reader
 
 
-def _require_small(xml: bytes, where: str, most: int) -> None:
-    """Refuse an oversized sheet by counting its filled cells, and the rows that end in one."""
+def _require_small(data: bytes, source: str, most: int) -> None:
+    """Refuse an oversized workbook by counting filled cells, and the rows that end in one."""
     ends = b"</v>", b"</is>"
-    if sum(xml.count(end + b"</c></row>") for end in ends) > most + HEADER_ROWS:
-        raise too_large(where, most, "rows")
-    if sum(map(xml.count, ends)) > MAX_CELLS:
-        raise too_large(where, MAX_CELLS, "cells")
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        with located(source):
+            require_within(size, MAX_DOCUMENT_BYTES, "unpacked bytes", "Save the table as CSV.")
+        if damaged := archive.testzip():  # so that no part is larger than it says
+            raise zipfile.BadZipFile(damaged)
+        for xml in map(archive.read, archive.infolist()):
+            if sum(xml.count(end + b"</c></row>") for end in ends) > most + HEADER_ROWS:
+                raise too_large(source, most, "rows in a sheet")
+            if sum(map(xml.count, ends)) > MAX_CELLS:
+                raise too_large(source, MAX_CELLS, "cells in a sheet")
 
 
 def _sheet(saved: Any, typed: Any, xml: bytes, source: str) -> Sheet:

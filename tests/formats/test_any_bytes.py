@@ -78,7 +78,7 @@ def test_a_sheet_of_too_many_rows(workbook, refusal):
     path, row = workbook(A=[["start", "end"]]), b"<row><c><v>1</v></c></row>"
     rows = row * 300_000 + b"</sheetData>"
     path.write_bytes(rezipped(path.read_bytes(), lambda xml: xml.replace(b"</sheetData>", rows)))
-    assert "sheet 'A' is over the limit of 200,000 rows" in refusal(path)
+    assert "over the limit of 200,000 rows in a sheet" in refusal(path)
 
 
 @pytest.mark.parametrize(
