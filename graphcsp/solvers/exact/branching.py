@@ -6,19 +6,15 @@ from itertools import count
 
 import numpy as np
 
-from ...graphs.paths import NONE
-from ...model.columns import Array
 from .columns import Duties
-from .network import Network
-from .relaxation import Relaxation
+from .simplex import Simplex
 from .subgraph import Decision, Subgraph
 
 _WHOLE = 1e-6
 
 
 def branch_and_price(
-    network: Network,
-    relaxation: Relaxation,
+    simplex: Simplex,
     best: Duties | None,
     on_schedule: Callable[[Duties], object],
     on_bound: Callable[[float], object],
@@ -27,20 +23,20 @@ def branch_and_price(
 
     It takes the open node of least bound, and dives from it by forcing transitions.
     """
-    scale, ticket = relaxation.scale, count()
+    lp, ticket = simplex.lp, count()
     cutoff = np.inf if best is None else best.cost.sum()
     waiting: list[tuple[float, int, tuple[Decision, ...]]] = [(-np.inf, next(ticket), ())]
     while waiting:
         bound, _, decisions = heappop(waiting)
-        while not scale.rules_out(bound, cutoff):
-            solution = relaxation.solve(Subgraph(network, decisions), cutoff)
+        while not lp.scale.rules_out(bound, cutoff):
+            solution = simplex.solve(Subgraph(lp.network, decisions), cutoff)
             if solution is None:
                 break
-            bound = max(bound, relaxation.bound)
+            bound = max(bound, lp.bound)
             on_bound(min(bound, cutoff, waiting[0][0] if waiting else np.inf))
             used = solution.shares > _WHOLE
-            duties, shares = relaxation.pool.duties.only(used), solution.shares[used]
-            tails, heads, flows = _flows(duties, shares, network.size)
+            duties, shares = lp.pool.duties.only(used), solution.shares[used]
+            tails, heads, flows = duties.flows(shares)
             fractional = flows < 1 - _WHOLE
             if not fractional.any():
                 if duties.cost.sum() < cutoff:
@@ -52,17 +48,3 @@ def branch_and_price(
             heappush(waiting, (bound, -next(ticket), (*decisions, Decision(tail, head, False))))
             decisions = (*decisions, Decision(tail, head, True))
     return best
-
-
-def _flows(duties: Duties, shares: Array, n: int) -> tuple[Array, Array, Array]:
-    """The tail, head and flow of each transition in use."""
-    following = duties.following()
-    linked = following != NONE
-    keys, which = np.unique(
-        duties.tasks[linked] * np.int64(n) + following[linked], return_inverse=True
-    )
-    return (
-        keys // n,
-        keys % n,
-        np.bincount(which, np.repeat(shares, duties.lengths)[linked], len(keys)),
-    )

@@ -41,6 +41,14 @@ class Duties(NamedTuple):
         following[self.first[1:] - 1] = NONE
         return following
 
+    def flows(self, shares: Array) -> tuple[Array, Array, Array]:
+        """The tail, head and total share of each transition in the duties."""
+        following = self.following()
+        linked, n = following != NONE, np.int64(self.tasks.max(initial=0) + 1)
+        keys, which = np.unique(self.tasks[linked] * n + following[linked], return_inverse=True)
+        weights = np.repeat(shares, self.lengths)[linked]
+        return keys // n, keys % n, np.bincount(which, weights, len(keys))
+
     def sums(self, by_task: Array) -> Array:
         """The sum of ``by_task`` over each duty."""
         return self.totals(by_task[self.tasks])
@@ -61,18 +69,19 @@ class Duties(NamedTuple):
 class Pool:
     """The duties generated so far, each once."""
 
-    def __init__(self, tasks: int, start: Duties):
+    def __init__(self, tasks: int):
         # Tasks come in one order, so a duty is its set of tasks, and a random sum identifies that.
         self._tags = np.random.default_rng(0).integers(2**64, size=tasks, dtype=np.uint64)
-        self.duties, self._keys = start, set(start.sums(self._tags).tolist())
+        self.duties = Duties.of()
+        self._keys: set[int] = set()
 
-    def add(self, duties: Duties) -> Duties:
-        """Append those that are new, and return them."""
+    def add(self, duties: Duties) -> int:
+        """Append those that are new, and return how many they are."""
         keys = duties.sums(self._tags).tolist()
         new = duties.only(np.array([key not in self._keys for key in keys], bool))
         self._keys.update(keys)
         self.duties = self.duties.joined(new)
-        return new
+        return new.size
 
     def keep(self, kept: Array) -> None:
         self.duties = self.duties.only(kept)

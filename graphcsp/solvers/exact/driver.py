@@ -130,7 +130,7 @@ class _Search:
         network = Network(self._board.instance)
         self._start(partial(self._improve, network))
         try:
-            prove(Prover(network, self._board, self._cspa))
+            prove(Prover(network, self._board, self._cspa, self._seed))
         except Unfinished:  # no proof is to be had, so the local search gets a last minute
             if self._board.deadline == float("inf"):
                 self._board.deadline = perf_counter() + 60

@@ -9,17 +9,20 @@ from ..problem import SIGN_OFF, SIGN_ON, WORK
 from .annealing import Links, Regime, anneal
 from .board import Board
 from .columns import Duties
+from .neighbourhoods import Neighbourhoods
 from .network import Network
 from .pricing import Unfinished
 from .proof import relax_cost
+from .proximal import Proximal
 from .scale import scale_of
 
 _HORIZON = 60.0  # seconds that are planned at a time, where there are more
-_CREWS_SHARE = 0.7  # of those, the most that goes to finding fewer crews
+_CREWS_SHARE = 0.6  # of those, the most that goes to finding fewer crews
 _MOVES = 100_000  # between looks at the clock
 _PATIENCE = 300  # rounds before the first merge that stays illegal is given up
 _REPAIR = Regime(0.3, cost_price=0.0, crew_price=30.0, growth=0.05, decay=0.01, focus=0.7)
 _HOT, _COLD = 0.5, 0.03  # temperatures of cost, in typical links
+_POLISH_TIME = 0.01  # seconds for each crew
 _POLISH = Regime(0.3, cost_price=0.0, crew_price=0.0, growth=0.05, decay=0.005, focus=0.1)
 
 
@@ -30,6 +33,7 @@ class LocalSearch:
         self._network, self._board, self._crews = network, board, crews
         self._rng = np.random.default_rng(abs(seed))
         self._scale = scale_of(network)
+        self._neighbourhoods = Neighbourhoods(network, self._scale, self._rng, board.stop)
         self._rounds = max(_MOVES // network.size, 1)
         self._best = np.empty(network.size, np.int64)
 
@@ -37,25 +41,32 @@ class LocalSearch:
         board, duties = self._board, self._network.duties(start)
         if not self._network.ends_well(duties).all():
             duties = self._legalise(duties)
-        while True:
-            horizon = min(board.deadline - perf_counter(), _HORIZON)
+        while (horizon := min(board.deadline - perf_counter(), _HORIZON)) > 0:
             end = perf_counter() + horizon
-            duties = self._shrink(
-                duties, end - horizon * (1 - (1 if self._crews else _CREWS_SHARE))
+            last_call = end - horizon * (1 - _CREWS_SHARE) * (self._crews is None)
+            duties = self._best_known(self._shrink(duties, last_call))
+            if self._crews not in (None, duties.size):
+                continue
+            duties = self._polish(
+                duties, min(duties.size * _POLISH_TIME, (end - perf_counter()) / 2)
             )
             if self._crews is None and duties.size > board.crews_bound:
                 self._bound_cost(duties, perf_counter() + (end - perf_counter()) / 3)
-            seconds = 1.0
-            while (left := end - perf_counter()) > 0 and duties.size == (
-                self._crews or duties.size
-            ):
-                duties = self._polish(duties, seconds if 3 * seconds < left else left)
-                seconds *= 3
-            if board.stop[0] or perf_counter() >= board.deadline:
-                return
+            while perf_counter() < end:
+                duties = self._best_known(duties)
+                if better := self._neighbourhoods.improve(duties):
+                    board.offer(self._network.schedule(better))
 
-    def _goal(self) -> int:
-        return self._crews or self._board.crews_bound
+    def _best_known(self, duties: Duties) -> Duties:
+        """The best schedule on the board, whoever found it, or else this one."""
+        best = self._board.schedules.get(self._crews or self._board.fewest() or 0)
+        return self._network.duties(best.paths) if best else duties
+
+    def _has_too_many(self, duties: Duties) -> bool:
+        """Whether a schedule with fewer crews is both wanted and still lacking."""
+        board = self._board
+        goal = self._crews or board.crews_bound
+        return duties.size > goal and goal not in board.schedules
 
     def _legalise(self, duties: Duties) -> Duties:
         """A legal schedule from one with duties that are too short, or end away from home."""
@@ -68,17 +79,19 @@ class LocalSearch:
     def _shrink(self, duties: Duties, until: float) -> Duties:
         """Merge two duties and repair the damage, again and again."""
         patience = float(_PATIENCE)
-        while duties.size > self._goal() and perf_counter() < until:
+        while self._has_too_many(duties) and perf_counter() < until:
             paths = self._merged(duties)
             links, spent, found = Links.of(paths, len(paths)), 0, None
             while found is None and spent < patience and perf_counter() < until:
-                if duties.size <= self._goal():
+                if not self._has_too_many(duties):
                     return duties
                 found = self._anneal(links, _REPAIR, self._crews or 1, duties.size - 1)
                 spent += self._rounds
             if found is None or found.size == duties.size:
                 patience *= 1.5
             duties = found or duties
+            if self._crews is None and (self._board.fewest() or duties.size) < duties.size:
+                duties, patience = self._best_known(duties), _PATIENCE
         return duties
 
     def _merged(self, duties: Duties) -> list[list[int]]:
@@ -102,13 +115,15 @@ class LocalSearch:
 
     def _bound_cost(self, duties: Duties, until: float) -> None:
         """Bound the cost of this many crews, while the proof is busy with fewer."""
-        lp = relax_cost(self._network, self._board, self._scale, duties.size, duties)
-        lp.approach(duties.cost.sum(), until)
+        lp = relax_cost(self._network, self._board, self._scale, duties.size)
+        lp.add(duties)
+        Proximal(lp).converge(duties.cost.sum(), until=until)
 
     def _polish(self, duties: Duties, seconds: float) -> Duties:
         """Cool once, at this crew count, and return the cheapest schedule seen."""
         links, began = Links.of(duties.paths(), duties.size), perf_counter()
-        while (done := (perf_counter() - began) / seconds) < 1:
+        while (spent := perf_counter() - began) < seconds:
+            done = spent / seconds
             temperature = self._scale.typical * _HOT * (_COLD / _HOT) ** done
             regime = _POLISH._replace(cost_price=_POLISH.temperature / temperature)
             if done > 0.9:  # end with every duty legal

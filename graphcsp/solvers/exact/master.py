@@ -4,23 +4,14 @@ Choose duties from the pool so that each task is covered once, by exactly K crew
 Artificial columns keep it feasible, at a penalty.
 """
 
-from typing import NamedTuple
-
 import highspy
 import numpy as np
 
 from ...model.columns import Array
 from .columns import Duties
+from .relaxation import Solution
 
 _DUAL, _PRIMAL = 1, 4  # values of HiGHS's simplex_strategy
-
-
-class Solution(NamedTuple):
-    value: float
-    shares: Array  # of each duty in the pool
-    prizes: Array  # the dual value of each task
-    crew_prize: float  # and of the crew count
-    error: float  # how much cover is missing or artificial
 
 
 class Master:
@@ -52,18 +43,12 @@ class Master:
             first, rows = first + np.arange(duties.size), np.insert(rows, duties.first[1:], self._n)
         self._add(duties.cost, first, rows, np.ones(len(rows)))
 
-    def keep(self, kept: Array) -> None:
-        dropped = self._columns(~kept)
-        self._highs.deleteCols(len(dropped), dropped)
-
     def allow(self, allowed: Array) -> None:
         """Hold the other duties at zero."""
-        every, upper = self._columns(np.ones(len(allowed), bool)), np.where(allowed, np.inf, 0)
+        every = np.arange(len(allowed), dtype=np.int32) + self._artificial
+        upper = np.where(allowed, np.inf, 0)
         self._highs.changeColsBounds(len(every), every, np.zeros(len(every)), upper)
         self._strategy = _DUAL
-
-    def _columns(self, duties: Array) -> Array:
-        return (np.flatnonzero(duties) + self._artificial).astype(np.int32)
 
     def set_crews(self, crews: int) -> None:
         self._highs.changeRowBounds(self._n, crews, crews)

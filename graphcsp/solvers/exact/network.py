@@ -1,6 +1,7 @@
 """The task graph as the search sees it: tasks numbered so that every arc runs forward."""
 
 from collections.abc import Sequence
+from copy import copy
 from math import fsum
 from typing import NamedTuple
 
@@ -54,6 +55,19 @@ class Network:
         self.problem = problem._replace(tasks=problem.tasks[self.order])
         build = _adjacency.sized(len(arcs) * 4)
         self.arcs = Arcs(*build(self.problem, self.rank, arcs.tail, arcs.head, arcs.cost))
+
+    def part(self, tasks: Array) -> "Network":
+        """The network of some tasks, given in ascending order, and numbered afresh."""
+        first, part = self.arcs.first, copy(self)
+        number = np.full(self.size, NONE, np.int32)
+        number[tasks] = np.arange(len(tasks))
+        leaving = [np.arange(first[task], first[task + 1]) for task in tasks]
+        leaving = [arcs[number[self.arcs.head[arcs]] != NONE] for arcs in leaving]
+        head, cost, rests = (values[np.concatenate(leaving)] for values in self.arcs[1:])
+        part.arcs = Arcs(np.cumsum([0, *map(len, leaving)]), number[head], cost, rests)
+        part.size, part.order, part.rank = len(tasks), self.order[tasks], number[self.rank]
+        part.problem = self.problem._replace(tasks=self.problem.tasks[tasks])
+        return part
 
     def costs(self, first: Array, tasks: Array) -> Array:
         """The cost of each duty ``tasks[first[d]:first[d + 1]]``, less its tasks' own."""

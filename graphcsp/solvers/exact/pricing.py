@@ -54,7 +54,7 @@ class Pricer:
 
     def __post_init__(self) -> None:
         self.problem = node_problem(self.network)
-        self.widest = _MOST_LABELS // len(self.problem.tasks)
+        self.widest = max(_MOST_LABELS // len(self.problem.tasks), 2)
         self._grids: dict[int, tuple[Grid, Grid]] = {}
         if not self.costed:
             self.problem = self.problem._replace(guarantee=0.0)

@@ -1,50 +1,139 @@
-"""The restricted master problem, solved roughly by the method of multipliers.
+"""Column generation with the master problem solved roughly, by the method of multipliers.
 
 The LP is so degenerate that simplex duals jump about from one solve to the next, and column
 generation crawls. These duals move smoothly, and cost a few passes over the pool. They need not
 be optimal, since pricing turns any duals into a valid bound.
 """
 
+from copy import copy
+from time import perf_counter
+
 import numpy as np
 
 from ...model.columns import Array
 from ..kernel import Kernel
+from ..problem import WORK
 from .columns import Duties
-from .master import Solution
+from .relaxation import Found, Relaxation, Solution
+from .subgraph import Subgraph
 
-_STIFFNESS = 0.05  # how far a task's prize moves for a unit of missing cover, in typical prizes
-_COUNT_STIFFNESS = 0.05  # the same for the crew count, relative to a task
-_SWEEPS = 10  # of coordinate descent between updates of the multipliers
+_SOFTEST, _STIFFEST = 0.05, 5.0  # how far a unit of missing cover moves a prize, in typical prizes
+_COUNT_STIFFNESS = 0.01  # the same for the crew count, relative to a task
+_BALANCE = 10  # how much more missing cover counts than missing duties
+_UPDATES = 10  # of the multipliers between pricings
+_SWEEPS = 10  # of coordinate descent between updates
+_POOL = 8  # duties a task that survive pruning
+_WIDE = 64  # labels a task, beyond which pricing widens only as a last resort
+_CLOSE = 1e-3  # the relative gap at which the LP counts as solved
 
 
-class ProximalMaster:
-    def __init__(self, pool: Duties, prizes: Array, crews: int | None, typical_prize: float):
-        self._shares = np.zeros(pool.size)
-        self._rho = np.full(len(prizes) + 1, _STIFFNESS * typical_prize)
-        self._rho[-1] *= _COUNT_STIFFNESS if crews else 0
-        self._centre = np.append(prizes, 0.0)
-        # The duals are always centre + rho * (the cover that is missing).
-        self._duals = self._centre + self._rho * np.append(np.ones(len(prizes)), crews or 0)
+class Proximal:
+    def __init__(self, lp: Relaxation):
+        self.lp, self.graph = lp, Subgraph(lp.network)
+        self._stiffness, self._typical = _SOFTEST, lp.scale.typical
+        self._shares, self._duals = np.zeros(0), np.zeros(lp.network.size + 1)
+        if not lp.crews:  # a task's prize is about its share of a crew's work
+            duties, work = lp.pool.duties, lp.network.problem.tasks[:, WORK] + 1
+            self._typical = 0.8 / duties.lengths.mean() if duties.size else 0.3
+            self._duals[:-1] = self._typical * work / work.mean()
+
+    def fork(self) -> "Proximal":
+        """A copy that can go its own way."""
+        other = copy(self)
+        other.lp, other._duals = self.lp.fork(), self._duals.copy()
+        return other
+
+    @property
+    def shares(self) -> Array:
+        """Of each duty in the pool."""
+        return np.append(self._shares, np.zeros(self.lp.pool.duties.size - len(self._shares)))
+
+    def step(self) -> tuple[Solution, Found]:
+        """Move the prizes, and price at them."""
+        lp, shares, duals = self.lp, self.shares, self._duals
+        size = np.clip(np.abs(duals[:-1]).mean(), self._typical, 1e3 * self._typical)
+        rho = self._stiffness * size
+        stiffness = rho, rho * _COUNT_STIFFNESS * bool(lp.crews)
+        pool, self._shares = lp.pool.duties, shares
+        error = _descend.compiled()(pool, shares, duals, lp.crews or 0, stiffness, _UPDATES)
+        solution = Solution(float(shares @ pool.cost), shares, duals[:-1].copy(), duals[-1], error)
+        if pool.size > 1.5 * _POOL * lp.network.size:
+            self.prune(_POOL)
+        found = lp.price(self.graph, solution)
+        # Soft prizes keep pricing steady, and stiff ones close the cover: serve the greater need.
+        stiffer = _BALANCE * error * size > found.gain * shares.sum()
+        self._stiffness = np.clip(
+            self._stiffness * (1.1 if stiffer else 1 / 1.1), _SOFTEST, _STIFFEST
+        )
+        if not found.complete and found.added < lp.network.size / 10 and lp.width < _WIDE:
+            lp.widen()
+        return solution, found
+
+    def converge(
+        self, cutoff: float, enough: float = 0, steps: int = 300, until: float = np.inf
+    ) -> bool:
+        """Step to near the optimum, and return whether simplex would then be of no use.
+
+        That is so if the bound reaches ``cutoff`` or, on crews, cannot rise or pass ``enough``.
+        """
+        lp, scale, n = self.lp, self.lp.scale, self.lp.network.size
+        mean, _ = solution, _ = self.step()
+        for step in range(1, steps):
+            previous, (solution, found) = solution.value, self.step()
+            mean = _blend(mean, solution, 0.15)
+            size = abs(solution.value) + self._typical
+            settled = solution.error < 1e-3 * n and abs(solution.value - previous) < 1e-4 * size
+            if step % 5 == 0:  # the prizes circle their optimum, so their mean bounds better
+                wide = lp.price(self.graph, mean, 4 if solution.error < 1e-2 * n else 1)
+                if settled and not wide.complete and found.added < 3:
+                    lp.widen()
+            upper = solution.value + solution.error * np.abs(solution.prizes).mean()
+            decided = (settled and upper - 1e-3 < scale.rounded(lp.bound)) or upper < enough - 0.5
+            if scale.rules_out(lp.bound, cutoff) or (decided and not lp.crews):
+                return True
+            close = upper - lp.bound < (_CLOSE * size if lp.crews else 1e-3)
+            if (settled and close) or perf_counter() > until:
+                break
+        return False
+
+    def prune(self, per_task: int) -> None:
+        """Keep the duties in use, and the next best up to so many for each task."""
+        duties, kept = self.lp.pool.duties, self.shares > 0
+        reduced = duties.cost - duties.sums(self._duals)
+        kept[np.argsort(reduced, kind="stable")[: per_task * self.lp.network.size]] = True
+        self.keep(kept)
 
     def keep(self, kept: Array) -> None:
-        self._shares = self._shares[kept]
+        self._shares = self.shares[kept]
+        self.lp.pool.keep(kept)
 
-    def solve(self, pool: Duties, updates: int) -> Solution:
-        shares = self._shares = np.append(self._shares, np.zeros(pool.size - len(self._shares)))
-        rho, centre = self._rho, self._centre
-        _descend.compiled()(pool, shares, self._duals, centre, rho[0], rho[-1], updates)
-        error = np.abs(self._duals - centre)[:-1].sum() / rho[0]
-        return Solution(float(shares @ pool.cost), shares, centre[:-1].copy(), centre[-1], error)
+
+def _blend(old: Solution, new: Solution, weight: float) -> Solution:
+    return new._replace(
+        prizes=old.prizes + weight * (new.prizes - old.prizes),
+        crew_prize=old.crew_prize + weight * (new.crew_prize - old.crew_prize),
+    )
 
 
 @Kernel
 def _descend(
-    pool: Duties, shares: Array, duals: Array, centre: Array, rho: float, rho_k: float, updates: int
-) -> None:
+    pool: Duties, shares: Array, centre: Array, crews: int, stiffness: tuple, updates: int
+) -> float:
+    """Improve ``shares`` and the multipliers ``centre``. Return how much cover is missing."""
     first, tasks, cost = pool
-    n = len(duals) - 1
-    active = np.empty(len(cost), np.int64)
-    size = 0
+    rho, rho_k = stiffness
+    n = len(centre) - 1
+    duals, active = np.empty(n + 1), np.empty(len(cost), np.int64)
+    # The duals are always centre + rho * (the cover that is missing).
+    for i in range(n):
+        duals[i] = centre[i] + rho
+    duals[n] = centre[n] + rho_k * crews
+    for d in range(len(cost)):
+        if shares[d] > 0:
+            duals[n] -= rho_k * shares[d]
+            for e in range(first[d], first[d + 1]):
+                duals[tasks[e]] -= rho * shares[d]
+    size, error = 0, 0.0
     for sweep in range(updates * _SWEEPS):
         # Most sweeps pass over only the duties that were in use, or near it, at the last full one.
         full = sweep % _SWEEPS == 0
@@ -63,5 +152,8 @@ def _descend(
                 for e in range(first[d], first[d + 1]):
                     duals[tasks[e]] -= rho * step
         if sweep % _SWEEPS == _SWEEPS - 1:
+            error = 0.0
             for i in range(n + 1):
+                error += abs(duals[i] - centre[i]) / rho * (i < n)
                 duals[i], centre[i] = 2 * duals[i] - centre[i], duals[i]
+    return error
