@@ -100,7 +100,7 @@ class _Sheet:
         if self._flat:
             self._cell = Box(0, 0, ids + details + 17, 17)
         else:
-            self._cell = Box(0, 0, max(ids, details) + 10, 25 + 9 * self._journeys)
+            self._cell = Box(0, 0, max(ids, details) + 12, 26 + 10 * self._journeys)
         labels = [_link_text(link) for row in roster.rows for link in row.links()]
         labels += [show(c) for t in roster.tasks for c in (t.from_depot_cost, t.to_depot_cost)]
         self._gap = 14 + max(text_width(text, SMALL_SIZE) for text in [*labels, "000"])
@@ -108,7 +108,8 @@ class _Sheet:
         self._columns = max(1, min(longest, int(_WIDEST_LINE // self._pitch)))
 
     def _details(self, task: Task) -> list[str]:
-        return [self._roster.times(task)] + [self._roster.journey(task)] * self._journeys
+        times = self._roster.times(task) + f", cost {show(task.cost)}" * bool(task.cost)
+        return [times] + [self._roster.journey(task)] * self._journeys
 
     def _fill_panels(self, chains: list[list[Row]]) -> None:
         lines = sum(ceil(len(row.tasks) / self._columns) for row in self._roster.rows)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ from ..model.files import FilePath
 from ..model.numbers import show
 from . import style
 from .fonts import families_for, printable, quiet_matplotlib, wrap
-from .frame import conditions, heading
+from .frame import conditions, count, heading
 from .picture import IMAGE_FORMATS, Drawing, finish_svg
 from .views import NoSchedule
 
@@ -28,7 +29,7 @@ _MARKERS = {
     "feasible": ("s", False, "legal, not proven optimal"),
     "illegal": ("x", True, "breaks a rule"),
 }
-_MOST_MARKERS = 40  # on one curve. The points between them are unseen, and have only tooltips
+_MOST_MARKERS = 45  # across the chart. The points between them are unseen, and have only tooltips
 _MOST_TIPS = 600
 
 
@@ -62,15 +63,25 @@ def _render(curves: Sequence[Curve], title: str, format: str) -> bytes:
     lines = [
         f"{name}: no schedule" for name, c in zip(names, curves, strict=True) if not _priced(c)
     ]
-    lines += [f"{name}: {c.stopped}" for name, c in zip(names, curves, strict=True) if c.stopped]
+    lines += [
+        f"{name}: stopped early ({c.stopped})"
+        for name, c in zip(names, curves, strict=True)
+        if c.stopped
+    ]
+    shown = [_own_points(curve, curves) for curve in curves]
+    if list(map(_priced, shown)) != list(map(_priced, curves)):
+        lines.append("Its line is left out where it has only CSPA's schedule")
+    counts = [crews for curve in shown for crews in _priced(curve)]
+    every = 1 + (max(counts) - min(counts)) // _MOST_MARKERS
     subtitle = ". ".join([*dict.fromkeys(conditions(curve.instance) for curve in curves), *lines])
     tips: dict[str, str] = {}
     content = BytesIO()
     with _settings(title + subtitle + "".join(names)):
         figure, axes = _titled_figure(title, subtitle)
-        for k, (curve, name) in enumerate(zip(curves, names, strict=True)):
-            _plot(axes, curve, name, _line_style(curves, k), tips if format == "svg" else None)
-        _add_legend(axes, curves)
+        for k, (curve, name) in enumerate(zip(shown, names, strict=True)):
+            line = _line_style(curves, k) | {"label": name}
+            _plot(axes, curve, line, every, tips if format == "svg" else None)
+        _add_legend(axes, shown)
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
         figure.savefig(content, format=format, dpi=144, metadata=undated)
     if format == "svg":
@@ -118,7 +129,7 @@ def _titled_figure(title: str, subtitle: str) -> tuple["Figure", "Axes"]:
         )
         for line in wrap(printable(text), _WIDTH - 2 * _MARGIN, size, bold)
     ]
-    height = _HEIGHT + _MARGIN + sum(1.45 * size for _, size, _ in lines)
+    height = _HEIGHT + _MARGIN + 5 + sum(1.45 * size for _, size, _ in lines)
     figure = Figure((_WIDTH / 72, height / 72))
     side = (_MARGIN - 4) / _WIDTH
     figure.set_layout_engine(
@@ -151,31 +162,44 @@ def _line_style(curves: Sequence[Curve], k: int) -> dict[str, Any]:
     if len({curve.method for curve in curves}) < len(curves):
         return {"color": style.crew_colour(k), "linestyle": ("-", "--", ":", "-.")[k % 4]}
     _, colour, line = style.METHOD_STYLES[curves[k].method]
-    return {"color": colour, "linestyle": line}
+    return {"color": colour, "linestyle": line, "zorder": 2 if line == "solid" else 2.5}
 
 
 def _priced(curve: Curve) -> dict[int, float]:
     return {point.crews: point.cost for point in curve if point.cost is not None}
 
 
+def _own_points(curve: Curve, curves: Sequence[Curve]) -> Curve:
+    """A search that was stopped, without the unproven costs that it took over from CSPA's curve."""
+    if curve.method != "exact" or not curve.stopped:
+        return curve
+    greedy = (c for c in curves if c.method == "cspa" and c.instance is curve.instance)
+    start = next(map(_priced, greedy), {})
+    points = (
+        p._replace(cost=None) if p.status != "optimal" and p.cost == start.get(p.crews) else p
+        for p in curve
+    )
+    return replace(curve, points=tuple(points))
+
+
 def _plot(
-    axes: "Axes", curve: Curve, name: str, line: dict[str, Any], tips: dict[str, str] | None
+    axes: "Axes", curve: Curve, line: dict[str, Any], every: int, tips: dict[str, str] | None
 ) -> None:
-    """A curve's line and markers. With ``tips``, each point is a part with a tooltip."""
-    costs = [float("nan") if point.cost is None else point.cost for point in curve]
-    axes.plot([point.crews for point in curve], costs, linewidth=1.5, label=name, **line)
-    points = [point for point in curve if point.cost is not None]
-    every = 1 + len(points) // _MOST_MARKERS
-    for k, point in enumerate(points):
-        marked = k % every == 0 or point.status != points[k - 1].status
-        if marked or (tips is not None and len(points) < _MOST_TIPS):
-            marker = _marker(point.status, line["color"]) | {"alpha": float(marked)}
-            (part,) = axes.plot([point.crews], [point.cost or 0], **marker)
+    """A curve's line, with markers at its ends, at changes of status and at ``every`` so often.
+
+    With ``tips``, each point is a part with a tooltip.
+    """
+    costs, statuses = _priced(curve), {point.crews: point.status for point in curve}
+    axes.plot(list(statuses), [costs.get(k, float("nan")) for k in statuses], lw=1.5, **line)
+    for crews, cost in costs.items():
+        status, inner = statuses[crews], crews - 1 in costs and crews + 1 in costs
+        marked = not inner or crews % every == 0 or status != statuses[crews - 1]
+        if marked or (tips is not None and len(costs) < _MOST_TIPS):
+            marker = _marker(status, line["color"])
+            (part,) = axes.plot([crews], [cost], alpha=float(marked), **marker)
             if tips is not None:
                 part.set_gid(id := f"point{len(tips)}")
-                tips[id] = (
-                    f"{name}: {point.crews} crews, cost {show(point.cost or 0)}, {point.status}"
-                )
+                tips[id] = f"{line['label']}: {count(crews, 'crew')}, cost {show(cost)}, {status}"
 
 
 def _marker(status: str, colour: str) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The diff view: two schedules on one graph, in the rows of the first."""
 
+from collections import defaultdict
 from collections.abc import Hashable
 from itertools import pairwise
 
@@ -7,13 +8,14 @@ from ..model.numbers import show
 from ..model.result import Result
 from .canvas import Canvas, Look, Stroke
 from .frame import Key, broken_rules, count, crew_name, frame, method_label, summary
+from .placement import MANY_TASKS
 from .rows import Roster, arc_tip
-from .style import ALERT, BAND, BLUE, BROKEN, INK, MUTED, ORANGE
+from .style import ALERT, BAND, BROKEN, INK, METHOD_STYLES, MUTED, PURPLE, SKY, TINY_SIZE, shade
 from .task_map import IdPair, TaskMap
 
 _TASK = Look(Stroke(MUTED), BAND)
 _ON_ILLEGAL_PATH = Look(Stroke(ALERT, 2), BAND, rounded=False)
-_SHARED, _FIRST, _SECOND = Stroke(INK, 1), Stroke(ORANGE, 2.6), Stroke(BLUE, 1.6, "dashed")
+_SHARED = Stroke(INK, 1)
 
 
 def draw_diff(roster: Roster, other: Result) -> Canvas:
@@ -28,12 +30,15 @@ def draw_diff(roster: Roster, other: Result) -> Canvas:
         for duty in result.duties
         if duty.name in broken
     }
-    flagged = {id for tasks in illegal.values() for id in tasks}
+    flags = defaultdict(list)
+    for name, tasks in illegal.items():
+        for id in tasks:
+            flags[id].append(f"{BROKEN} on the illegal path of {name}")
 
     chart = TaskMap(roster)
     for row, task, box in chart.placed():
-        look = _ON_ILLEGAL_PATH if task.id in flagged else _TASK
-        chart.add_task(row, task, box, look if row.duty else None)
+        look = _ON_ILLEGAL_PATH if flags[task.id] else _TASK
+        chart.add_task(row, task, box, look if row.duty else None, *flags[task.id])
     keys = [Key(_TASK, "task"), *_add_arcs(chart, results, names)]
     for name, tasks in illegal.items():
         _flag(chart, name, tasks)
@@ -58,23 +63,19 @@ def draw_diff(roster: Roster, other: Result) -> Canvas:
 
 def _add_arcs(chart: TaskMap, results: tuple[Result, Result], names: list[str]) -> list[Key]:
     first, second = map(_arcs, results)
+    own, other = _strokes(*results)
     keys, outside = [], 0
     for kind, meaning, stroke, arcs in (
-        ("shared", "both", _SHARED, {ids: cost for ids, cost in first.items() if ids in second}),
-        ("first", f"only {names[0]}", _FIRST, {a: c for a, c in first.items() if a not in second}),
-        (
-            "second",
-            f"only {names[1]}",
-            _SECOND,
-            {a: c for a, c in second.items() if a not in first},
-        ),
+        ("shared", "both", _SHARED, {a: c for a, c in first.items() if a in second}),
+        ("first", f"only {names[0]}", own, {a: c for a, c in first.items() if a not in second}),
+        ("second", f"only {names[1]}", other, {a: c for a, c in second.items() if a not in first}),
     ):
+        ink = shade(stroke.colour) if kind == "second" else INK
         for (tail, head), cost in arcs.items():
             if tail in chart.nodes and head in chart.nodes:
-                tip = arc_tip(tail, head, cost, meaning)
-                ends, ink = (
+                ends, tip = (
                     (chart.nodes[tail], chart.nodes[head]),
-                    BLUE if kind == "second" else INK,
+                    arc_tip(tail, head, cost, meaning),
                 )
                 chart.add_arc(*ends, kind, stroke, tip, show(cost), ink)
             else:
@@ -85,6 +86,13 @@ def _add_arcs(chart: TaskMap, results: tuple[Result, Result], names: list[str]) 
     if outside:
         chart.notes.append(f"Arcs that lead out of what is shown are left out: {outside:,}.")
     return keys
+
+
+def _strokes(first: Result, second: Result) -> tuple[Stroke, Stroke]:
+    """A thick line and a dashed one, each in its method's colour if it has one to itself."""
+    colours = {method: style.colour for method, style in METHOD_STYLES.items()}
+    own = colours.pop(first.method, PURPLE)
+    return Stroke(own, 2.6), Stroke(colours.get(second.method, SKY), 1.6, "dashed")
 
 
 def _arcs(result: Result) -> dict[IdPair, float]:
@@ -100,4 +108,7 @@ def _flag(chart: TaskMap, name: str, tasks: tuple[Hashable, ...]) -> None:
     if node := next((chart.nodes[id] for id in tasks if id in chart.nodes), None):
         tip = f"{name} is illegal: {' → '.join(map(str, tasks))}"
         first = any(boxes[0] == node.box for boxes in chart.boxes)  # no arc of its row leads in
-        chart.add_remark(node.box, f"{BROKEN} {name}", Look.tag(ALERT), tip, left=first)
+        look = Look.tag(ALERT)
+        if len(chart.roster.tasks) > MANY_TASKS:  # the rows are closer
+            look = look._replace(size=TINY_SIZE)
+        chart.add_remark(node.box, f"{BROKEN} {name}", look, tip, left=first)

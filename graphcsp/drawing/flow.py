@@ -9,9 +9,10 @@ from .fonts import text_width
 from .frame import Key, broken_rules, count, frame, summary
 from .rows import Roster, Row, arc_tip
 from .style import BAND, BLUE, INK, MUTED, PAPER
-from .task_map import UNUSED_ARC, IdPair, TaskMap
+from .task_map import IdPair, TaskMap
 
 _TERMINAL = Look(Stroke(INK), BAND, rounded=False)
+_IDLE_END = Stroke(f"{MUTED}a6", 0.8, "dotted")
 _TERMINAL_WIDTH, _TERMINAL_GAP, _OUT_WIDTH = 46, 56, 23
 _ALL_ARCS = 12  # up to this many tasks, the idle arcs of the source and the sink are drawn too
 
@@ -59,6 +60,8 @@ class _Network:
         chart.add_unused(self._outs, self._ins, used, "idle arc")
         if len(roster.tasks) > _ALL_ARCS:
             chart.notes.append("Idle arcs from the source and to the sink are left out.")
+        else:
+            chart.keys.append(Key(_IDLE_END, "idle arc of the source or the sink"))
 
     def _width(self, task: Task) -> float:
         return text_width(f"{self._roster.label(task)} in") + 8 + _OUT_WIDTH
@@ -99,7 +102,7 @@ class _Network:
                 else node
                 for node in (tail, head)
             )
-            look = ("used", Stroke(row.colour, 1.2)) if used else ("unused", UNUSED_ARC)
+            look = ("used", Stroke(row.colour, 1.2)) if used else ("unused", _IDLE_END)
             self.chart.add_arc(
                 tail, head, *look, tip, show(cost) * bool(cost), INK if used else MUTED
             )

@@ -47,15 +47,19 @@ def wrap(text: str, width: float, size: float = TEXT_SIZE, bold: bool = False) -
 
 
 def families_for(text: str) -> list[str]:
-    """Our font, and any that matplotlib needs for the other characters of ``text``."""
-    from matplotlib.font_manager import fontManager, get_font
+    """Our font, and any of the system's that matplotlib needs for the rest of ``text``."""
+    from matplotlib.font_manager import findSystemFonts, fontManager
+    from matplotlib.ft2font import FT2Font
 
-    missing = {ord(c) for c in text if not _face(False).get_char_index(ord(c))}
-    families = [FONT]
-    for entry in sorted(fontManager.ttflist, key=lambda entry: entry.name) if missing else ():
-        if not entry.name.startswith("Last Resort") and os.path.isfile(entry.fname):
-            found = set(filter(get_font(entry.fname).get_char_index, missing))
-            families += [entry.name] * bool(found)
+    missing = {ord(c) for c in printable(text) if not _face(False).get_char_index(ord(c))}
+    families, known = [FONT], {entry.fname for entry in fontManager.ttflist}
+    for file in sorted(findSystemFonts()) if missing else ():
+        with suppress(OSError, RuntimeError):  # a damaged font, or one of bitmaps
+            font = FT2Font(file)
+            found = set(filter(font.get_char_index, missing))
+            if (found or font.family_name in families) and file not in known:
+                fontManager.addfont(file)  # matplotlib's list lacks what was installed after it
+            families += [font.family_name] * bool(found)
             missing -= found
     return families
 

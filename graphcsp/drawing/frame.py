@@ -7,7 +7,7 @@ from ..model.instance import Instance
 from ..model.numbers import show
 from ..model.result import Result
 from ..model.schedule import Violation
-from .canvas import Box, Canvas, Look, Stroke
+from .canvas import Box, Canvas, Look, Spot, Stroke
 from .fonts import text_width, wrap
 from .style import (
     ALERT,
@@ -25,6 +25,7 @@ _LEAD = Look(ink=INK, size=TEXT_SIZE, align="left")
 _NOTE = Look(ink=MUTED, size=SMALL_SIZE, align="left")
 _SAMPLE, _LEGEND_PITCH, _LEADING = 26, 19, 1.45
 _NARROWEST, _WIDEST = 480, 1100
+_PLAIN_WIDTH, _MOST_ZOOM = 1300, 2  # a wider picture is seen shrunk, so its frame grows with it
 _MOST_VIOLATIONS = 8
 
 
@@ -53,6 +54,8 @@ def count(number: int, noun: str) -> str:
 def summary(result: Result) -> str:
     """``CSPA: 20 crews, cost 4503, feasible``."""
     measures = f"{count(len(result.duties), 'crew')}, cost {show(result.cost or 0)}"
+    if shortfall := sum(duty.paid - duty.span for duty in result.duties):
+        measures += f" (of which {show(shortfall)} to meet the guarantee)"
     stopped = f" ({result.stopped})" if result.stopped else ""
     return f"{method_label(result)}: {measures}, {result.status}{stopped}"
 
@@ -67,11 +70,12 @@ def conditions(instance: Instance) -> str:
 
 def broken_rules(violations: Sequence[Violation], whose: str = "") -> list[str]:
     """A line for each of the first violations."""
+    shown = _MOST_VIOLATIONS + (len(violations) == _MOST_VIOLATIONS + 1)
     lines = [
         f"{BROKEN} {v.message}"
         if v.duty is None
         else f"{BROKEN} {whose}{crew_name(v.duty)}: {v.message}"
-        for v in violations[:_MOST_VIOLATIONS]
+        for v in violations[:shown]
     ]
     more = len(violations) - len(lines)
     return lines + [f"{BROKEN} and {count(more, f'more {whose}violation')}"] * bool(more)
@@ -89,30 +93,32 @@ def frame(
 ) -> Canvas:
     """Put a title, ``lead`` lines and a legend above what is drawn, and remarks below it."""
     body = canvas.bounds()
-    width = min(max(body.width, _NARROWEST), _WIDEST)
+    zoom = round(min(max(body.width / _PLAIN_WIDTH, 1), _MOST_ZOOM), 1)
+    width = min(max(body.width, _NARROWEST), _WIDEST * zoom)
     canvas.title = heading(instance, subject)
-    title = _TITLE._replace(size=min(max(body.width // 80, TITLE_SIZE), 2 * TITLE_SIZE))
 
-    above = [(canvas.title, title), *((line, _LEAD) for line in lead)]
-    above = _wrapped([*above, (conditions(instance), _NOTE)], width)
-    legend = _legend_lines(keys, width)
-    top = body.top - 10 - len(legend) * _LEGEND_PITCH
+    above = [(canvas.title, _TITLE), *((line, _LEAD) for line in lead)]
+    above = _wrapped([*above, (conditions(instance), _NOTE)], width, zoom)
+    legend, pitch = _legend_lines(keys, width / zoom), _LEGEND_PITCH * zoom
+    top = body.top - 10 * zoom - len(legend) * pitch
     _write(canvas, above, body.left, top - 6 - sum(look.size for _, look in above) * _LEADING)
     for k, line in enumerate(legend):
         for offset, key in line:
-            _draw_key(canvas, key, body.left + offset, top + (k + 0.5) * _LEGEND_PITCH)
+            _draw_key(canvas, key, (body.left + offset * zoom, top + (k + 0.5) * pitch), zoom)
 
     below = [(line, _NOTE._replace(ink=ALERT)) for line in alerts]
     below += [(line, _NOTE) for line in notes]
-    _write(canvas, _wrapped(below, width), body.left, body.bottom + 10)
+    _write(canvas, _wrapped(below, width, zoom), body.left, body.bottom + 10 * zoom)
     return canvas
 
 
-def _wrapped(paragraphs: list[tuple[str, Look]], width: float) -> list[tuple[str, Look]]:
+def _wrapped(
+    paragraphs: list[tuple[str, Look]], width: float, zoom: float
+) -> list[tuple[str, Look]]:
     return [
-        (line, look)
+        (line, look._replace(size=look.size * zoom))
         for text, look in paragraphs
-        for line in wrap(text, width, look.size, look.bold)
+        for line in wrap(text, width, look.size * zoom, look.bold)
     ]
 
 
@@ -140,11 +146,12 @@ def _sample_width(key: Key) -> float:
     return max(_SAMPLE, text_width(key.mark, SMALL_SIZE) + 8)
 
 
-def _draw_key(canvas: Canvas, key: Key, left: float, y: float) -> None:
-    right = left + _sample_width(key)
+def _draw_key(canvas: Canvas, key: Key, spot: Spot, zoom: float) -> None:
+    (left, y), size = spot, SMALL_SIZE * zoom
+    right = left + _sample_width(key) * zoom
     if isinstance(key.sample, Stroke):
-        canvas.lines.append(((left, y), (right, y), key.sample))
+        canvas.lines.append((spot, (right, y), key.sample._replace(width=key.sample.width * zoom)))
     else:
-        look = key.sample._replace(size=SMALL_SIZE)
-        canvas.node("key", Box.between(left, right, y, 13), key.mark, look)
-    canvas.text((right + 5, y), key.meaning, _NOTE._replace(ink=INK))
+        box = Box.between(left, right, y, 13 * zoom)
+        canvas.node("key", box, key.mark, key.sample._replace(size=size))
+    canvas.text((right + 5 * zoom, y), key.meaning, _NOTE._replace(ink=INK, size=size))

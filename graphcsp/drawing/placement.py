@@ -29,7 +29,7 @@ class Placement:
     def __init__(self, roster: Roster, width: Callable[[Task], float], *, share_lanes: bool):
         self._rows, self._width = roster.rows, width
         size = len(roster.tasks)
-        self.pitch = 62 if size <= FEW_TASKS else 34 if size <= MANY_TASKS else 27
+        self.pitch = 62 if size <= FEW_TASKS else 34 if size <= MANY_TASKS else 30
         costs = [show(link.cost) for row in self._rows for link in row.links()] or ["0"]
         label = float(np.median([text_width(cost, SMALL_SIZE) for cost in costs]))
         self._room = label + (36 if size <= FEW_TASKS else 27)  # for an arc between two tasks

@@ -2,19 +2,23 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import islice
-from math import ceil, dist
-from operator import itemgetter
+from itertools import islice, pairwise
+from math import ceil, dist, inf
 
 from .canvas import Box, Spot, along, straight
 
 _CELL = 3  # points
+_BLOCK = 3  # cells. Arcs that pass through one block are hard to tell apart
+_HIDDEN, _BACKWARD, _DETOUR = 3, 2, 0.2  # a route's faults, against 1 for a near miss
 _SWERVE = 30  # the most that an arc is pulled back in time, to get round a node
 _SHARES = 0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78, 0.14, 0.86  # places for a label, best first
+_REACHES = (0.8, 0.8), (0.2, 1.4), (1.4, 0.2), (0.1, 0.1), (0, 2), (2, 0), (1.6, 1.6)
+_SWERVING_REACHES = (-0.5, 2.2), (2.2, -0.5), (2.4, 2.4)
 _BENDS = [  # how far a curve reaches out and down at its start, then at its end
     (out, early, into, late)
+    for reaches in (_REACHES, _SWERVING_REACHES)
     for early, late in ((0.2, 0.2), (0.55, 0.1), (0.1, 0.55))
-    for out, into in ((0.8, 0.8), (0.2, 1.4), (1.4, 0.2), (-0.5, 2.2), (2.2, -0.5), (2.4, 2.4))
+    for out, into in reaches
 ]
 _Cell = tuple[int, int]
 
@@ -24,23 +28,41 @@ class Ground:
 
     def __init__(self) -> None:
         self._solid: set[_Cell] = set()
+        self._margins: set[_Cell] = set()
         self._lines: Counter[_Cell] = Counter()
+        self._blocks: set[_Cell] = set()
 
     def occupy(self, box: Box) -> None:
         self._solid.update(_cells(box))
+        self._margins.update(_cells(Box.around([box], _CELL)))
 
     def route(self, tail: Box, head: Box, *, tries: int | None) -> list[Spot]:
-        """Of a few curves from ``tail`` to ``head``, the one that nodes hide least."""
-        tried = []
-        for curve in islice((_arches if tail.y == head.y else _slopes)(tail, head), tries):
-            if not (hidden := self._solid.intersection(_trail(curve))):
-                return curve
-            tried.append((len(hidden), curve))
-        return min(tried, key=itemgetter(0))[1]
+        """Of a few curves from ``tail`` to ``head``, the one clearest of nodes and marked arcs."""
+        level = tail.y == head.y
+        curves = (_arches if level else _slopes)(tail, head)
+        best: list[Spot] = []
+        least = inf
+        for k, curve in enumerate(islice(curves, tries)):
+            if least <= k * _DETOUR:
+                break
+            trail = _trail(curve)
+            fault = (
+                len(self._solid.intersection(trail)) * _HIDDEN
+                + len(self._margins.intersection(trail))
+                + sum(max(a[0] - b[0], 0) for a, b in pairwise(trail)) * _BACKWARD
+                + (0 if level else len(self._blocks & _blocks(trail)))
+                + k * _DETOUR
+            )
+            if fault < least:
+                best, least = curve, fault
+        return best
 
     def mark(self, curve: Sequence[Spot]) -> None:
-        """Have labels keep off this curve, if they can."""
-        self._lines.update(set(_trail(curve)))
+        """Have labels keep off this curve if they can and, if it changes rows, later arcs too."""
+        trail = _trail(curve)
+        self._lines.update(set(trail))
+        if curve[0][1] != curve[-1][1]:
+            self._blocks |= _blocks(trail)
 
     def place(self, size: Box, curve: Sequence[Spot]) -> Box | None:
         """A free box of this size on ``curve`` or, if that is too short, beside it."""
@@ -52,12 +74,12 @@ class Ground:
         return self.claim(clear, own) or self.claim(beside)
 
     def claim(self, choices: Iterable[Box], own: Container[_Cell] = ()) -> Box | None:
-        """Take the free one of ``choices`` that the fewest lines cross, but for its ``own``."""
+        """Take the free one of ``choices`` with the fewest lines near, but for its ``own``."""
         best, fewest = None, 0
         for box in choices:
-            cells = _cells(box)
-            if self._solid.isdisjoint(cells):
-                crossings = sum(self._lines[cell] > (cell in own) for cell in cells)
+            if self._solid.isdisjoint(_cells(box)):
+                near = _cells(box._replace(width=box.width + 2 * _CELL))
+                crossings = sum(self._lines[cell] > (cell in own) for cell in near)
                 if best is None or crossings < fewest:
                     best, fewest = box, crossings
                 if not crossings:
@@ -101,6 +123,10 @@ def _cells(box: Box) -> list[_Cell]:
     across = range(int(box.left // _CELL), int(box.right // _CELL) + 1)
     down = range(int(box.top // _CELL), int(box.bottom // _CELL) + 1)
     return [(i, j) for i in across for j in down]
+
+
+def _blocks(cells: Iterable[_Cell]) -> set[_Cell]:
+    return {(i // _BLOCK, j // _BLOCK) for i, j in cells}
 
 
 def _trail(curve: Sequence[Spot]) -> list[_Cell]:

@@ -102,7 +102,7 @@ class Roster:
     def __init__(self, result: Result, selection: Selection):
         self.result, self.instance, self.selection = result, result.instance, selection
         self._repeated = {v.tasks[0] for v in result.violations if v.rule == "repeated"}
-        self._labels = _short_ids(self.instance)
+        self._labels = short_ids(self.instance)
         self.rows = [*self._duty_rows(), *self._left_out_rows()]
         if not self.rows:
             raise InputError(
@@ -206,7 +206,7 @@ def lanes(extents: Iterable[tuple[float, float]]) -> list[list[int]]:
     return result
 
 
-def _short_ids(instance: Instance) -> dict[Hashable, str]:
+def short_ids(instance: Instance) -> dict[Hashable, str]:
     """Ids as typed or, where many are long, the shortest ends that tell them apart."""
     ids = {task.id: str(task.id) for task in instance.tasks}
     many = sum(len(text) > _LONG_ID for text in ids.values()) > _FEW_TASKS

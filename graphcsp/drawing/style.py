@@ -45,3 +45,8 @@ def tint(colour: str, strength: float = 0.22) -> str:
     """``colour`` thinned with white, as a ground for dark text."""
     channels = (round(255 - (255 - c) * strength) for c in bytes.fromhex(colour[1:]))
     return "#" + bytes(channels).hex()
+
+
+def shade(colour: str) -> str:
+    """``colour`` darkened, as text on white."""
+    return "#" + bytes(round(0.7 * c) for c in bytes.fromhex(colour[1:])).hex()

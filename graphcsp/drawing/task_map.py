@@ -10,14 +10,15 @@ from ..model.task import Task
 from ..model.transitions import Transitions
 from .canvas import Arc, Box, Canvas, Look, Node, Stroke, arc_label
 from .frame import Key, count
-from .placement import NAME_GAP, Placement
+from .placement import FEW_TASKS, NAME_GAP, Placement
 from .routing import Ground
 from .rows import FAULTY_ARC, Roster, Row, arc_tip
 from .style import ALERT, BROKEN, INK, MUTED, PAPER
 
 IdPair = tuple[Hashable, Hashable]
-UNUSED_ARC, _FAINT_ARC = Stroke(f"{MUTED}8c", 0.7), Stroke(f"{MUTED}4d", 0.6)
-_LABELLED_UNUSED, _ALL_UNUSED, _MOST_UNUSED, _UNUSED_PER_TASK = 30, 250, 600, 2
+_UNUSED_ARC, _FAINT_ARC = Stroke(f"{MUTED}8c", 0.7), Stroke(f"{MUTED}4d", 0.6)
+_ALL_UNUSED, _MOST_UNUSED, _UNUSED_PER_TASK = 250, 600, 2
+_LABELLED_UNUSED, _LABELLED_IN_A_CROWD = 30, 8
 
 
 class _Request(NamedTuple):
@@ -66,8 +67,10 @@ class TaskMap:
         self._ground.occupy(box)
         return self.canvas.node(kind, box, label, look, tip, name)
 
-    def add_task(self, row: Row, task: Task, box: Box, look: Look | None = None) -> Node:
-        label, tip = self.roster.label(task), self.roster.tip(row, task)
+    def add_task(
+        self, row: Row, task: Task, box: Box, look: Look | None = None, *remarks: str
+    ) -> Node:
+        label, tip = self.roster.label(task), "\n".join([self.roster.tip(row, task), *remarks])
         node = self.add_node(
             "task", box, label, look or self.roster.look(row, task), tip, str(task.id)
         )
@@ -121,11 +124,13 @@ class TaskMap:
         instance = self.roster.instance
         arcs = self._between(tails, heads, drawn)
         kept = _thinned(arcs)
-        stroke = UNUSED_ARC if len(arcs) <= _LABELLED_UNUSED else _FAINT_ARC
+        roomy = len(self.roster.tasks) <= FEW_TASKS
+        labelled = len(arcs) <= (_LABELLED_UNUSED if roomy else _LABELLED_IN_A_CROWD)
+        stroke = _UNUSED_ARC if labelled else _FAINT_ARC
         for i, j, cost in kept:
             tail, head = instance.tasks[i].id, instance.tasks[j].id
             cost += self._network * instance.tasks[j].cost
-            text = show(cost) if len(arcs) <= _LABELLED_UNUSED else ""
+            text = show(cost) if labelled else ""
             tip = arc_tip(tail, head, cost, noun)
             self.add_arc(tails[tail], heads[head], "unused", stroke, tip, text, MUTED)
         self.keys += [Key(stroke, noun)] * bool(len(arcs))
@@ -161,18 +166,19 @@ class TaskMap:
         return self.canvas
 
     def _draw_arcs(self) -> None:
-        """An arc with a label gets the best of all routes. The others may be many, and try few."""
-        curves = [
-            self._ground.route(r.tail.box, r.head.box, tries=None if r.text else 3)
-            for r in self._requests
-        ]
-        for request, curve in zip(self._requests, curves, strict=True):
-            if request.text:
-                self._ground.mark(curve)
+        """Arcs get the best of all routes, but for idle ones with no label, which may be many."""
+        curves = []
+        for request in self._requests:
+            careful = request.text or request.kind != "unused"
+            ends = request.tail.box, request.head.box
+            curves.append(self._ground.route(*ends, tries=None if careful else 3))
+            if careful:
+                self._ground.mark(curves[-1])
+        crowded = 0
         for choices, text, look, tip in self._remarks:
             if box := self._ground.claim(choices):
                 self.canvas.text(box[:2], text, look, tip)
-        crowded = 0
+            crowded += not box
         for (tail, head, kind, stroke, tip, text, look), curve in zip(
             self._requests, curves, strict=True
         ):
@@ -182,9 +188,7 @@ class TaskMap:
             crowded += bool(text and not box)
             self.canvas.arcs.append(Arc(tail, head, kind, curve, stroke, tip, label))
         if crowded:
-            self.notes.append(
-                f"No room for the cost of {count(crowded, 'arc')}: see the SVG's tooltips."
-            )
+            self.notes.append(f"No room for {count(crowded, 'label')}: see the SVG's tooltips.")
 
 
 def _thinned(arcs: Transitions) -> Transitions:

@@ -77,7 +77,7 @@ class _Gantt:
         needs = [
             (roster.label_width(t, SMALL_SIZE) + 3) / t.duration for t in roster.tasks if t.duration
         ]
-        least = min(max(_NARROWEST, 0.6 * len(roster.rows) * (_LANE + _PADDING)), _WIDEST)
+        least = min(max(_NARROWEST, 0.5 * len(roster.rows) * (_LANE + _PADDING)), _WIDEST)
         widest = max(least, min(_WIDEST, 900 + 2 * len(roster.tasks)))
         return float(np.clip(np.quantile(needs or [0], 0.95) * period, least, widest))
 

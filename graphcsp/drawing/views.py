@@ -116,9 +116,7 @@ def draw(
     elif schedule is not None:
         result = check(instance, schedule)
     elif view == "diff" and crews is None and _rival(method, against) == "cspa":
-        result = run(
-            method, contract(instance).crews
-        )  # like for like, at a count that CSPA reaches
+        result = run(method, contract(instance).crews)  # like for like, at a count that both reach
     else:
         result = run(method, crews)
     roster = Roster(_drawable(result), selection)
