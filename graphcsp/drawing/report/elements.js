@@ -36,8 +36,9 @@ function mark(kind, from, to, label, attributes = {}) {
 }
 
 function taskMark(task) {
-  const { id, start, finish, details } = tasks[task];
-  return mark("task", start, finish, id, { title: `Task ${id}: ${details}`, "data-task": task });
+  const { id, label, start, finish, details } = tasks[task];
+  const title = `Task ${id}: ${details}`;
+  return mark("task", start, finish, label, { title, "data-task": task });
 }
 
 function linkMark(link) {

@@ -21,6 +21,7 @@ from ...model.task import Task
 from ...solvers.contraction import CONTRACTED, Contraction
 from ...solvers.cover import Cover
 from .. import style
+from ..rows import short_ids
 
 MOST_STEPS = 50_000  # about a megabyte. Of later steps, only the contractions are kept.
 
@@ -31,8 +32,9 @@ def payload(
     instance = comparison.instance
     schedules = {result.method: _result(result) for result in comparison}
     schedules["cspa"] = _contraction(contraction)
+    labels = short_ids(instance)
     return {
-        "tasks": [_task(instance, task) for task in instance.tasks],
+        "tasks": [_task(instance, task, labels[task.id]) for task in instance.tasks],
         "axis": _axis(instance),
         "colours": [(colour, style.tint(colour)) for colour in style.CREW_COLOURS],
         "methods": {
@@ -60,7 +62,7 @@ def _axis(instance: Instance) -> list[tuple[float, str]]:
     return [(time, instance.show_time(time)) for time in ticks.tolist()]
 
 
-def _task(instance: Instance, task: Task) -> dict[str, Any]:
+def _task(instance: Instance, task: Task, label: str) -> dict[str, Any]:
     time, place = instance.show_time, instance.places.label
     details = [f"{time(task.start)}–{time(task.finish)}"]
     if task.origin or task.destination:
@@ -69,6 +71,7 @@ def _task(instance: Instance, task: Task) -> dict[str, Any]:
         details.append(f"({task.vehicle})")
     return {
         "id": str(task.id),
+        "label": label,
         "start": task.start,
         "finish": task.finish,
         "details": " ".join(details),

@@ -148,7 +148,11 @@ class Player {
     const chain = (end) => {
       const path = paths.find((path) => path.tasks.includes(end));
       const box = (task) =>
-        element("li", { class: task === end ? "tested" : "", "data-task": task }, tasks[task].id);
+        element(
+          "li",
+          { class: task === end ? "tested" : "", "data-task": task },
+          tasks[task].label,
+        );
       return element("ol", { style: colourOf(this.rowOf.get(end)) }, ...path.tasks.map(box));
     };
     const verdict = `${step.verdict === "contracted" ? "✓" : "✗"} ${step.verdict}`;

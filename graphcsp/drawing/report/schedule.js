@@ -63,7 +63,7 @@ function timelineRow(duty, cutAfter) {
   const cut = cutAfter.get(duty.tasks.at(-1));
   if (cut) {
     const title = `Arc ${describeArc(cut)} is cut`;
-    track.append(mark("severed", duty.off, dusk, `✂ to ${tasks[cut.head].id}`, { title }));
+    track.append(mark("severed", duty.off, dusk, `✂ to ${tasks[cut.head].label}`, { title }));
   }
   return crewRow(duty, element("td", {}, track), ...[work, span].map(numberCell));
 }
