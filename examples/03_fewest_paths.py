@@ -71,7 +71,7 @@ axes.set(xlabel="minutes", ylabel="path", yticks=range(1, row + 1), ylim=(row + 
 axes.set_title(
     f"csp50 needs {row} paths; its largest antichain (hatched) has {len(cover.antichain)} tasks"
 )
-figure.savefig("lesson-3.png")
+figure.savefig("lesson-3.png", dpi=150)
 
 # %% [markdown]
 # ## Exercise

@@ -27,6 +27,10 @@ print(f"cost {cost}, by the arcs {used}")
 
 assert graphcsp.solve(instance, method="flow", crews=crews).cost == cost
 
+# %% [markdown]
+# The thick arcs carry the flow. One of its paths is marked, because it breaks the limit that we set
+# aside. That is the subject of the next lesson.
+
 # %%
 graphcsp.draw(instance, "lesson-4.png", view="flow", crews=crews)
 

@@ -21,6 +21,7 @@ instance = graphcsp.read("sample:tiny")
 comparison = graphcsp.compare(instance)
 flow, exact, cspa = (comparison[method] for method in ("flow", "exact", "cspa"))
 
+assert flow.cost < exact.cost < cspa.cost
 for result in flow, exact, cspa:
     print(result)
 for violation in flow.violations:

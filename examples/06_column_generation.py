@@ -93,11 +93,11 @@ print(graphcsp.solve(instance, "exact", crews=20))
 figure, axes = plt.subplots(figsize=(7, 3.8), layout="constrained")
 rounds = range(1, len(values) + 1)
 axes.plot(rounds, values, "o-", color="#0072b2", label="value of the master")
-axes.plot(rounds, bounds, "^:", color="#009e73", label="lower bound")
+axes.plot(rounds, bounds, "^:", color="#009e73", label="lower bound, once it is above 0")
 axes.set(xlabel="round", ylabel="cost", xticks=rounds, ylim=(0, 1.1 * values[0]))
 axes.set_title("Column generation on csp50 with 20 crews")
 axes.legend()
-figure.savefig("lesson-6.png")
+figure.savefig("lesson-6.png", dpi=150)
 
 # %% [markdown]
 # ## Exercise

@@ -48,16 +48,16 @@ work, span = zip(*((duty.work, duty.span) for duty in schedule.duties), strict=T
 left.plot(work, span, "x", color="#1f2430")
 left.axhline(480, color="#c44600", linestyle="--", label="limit on span")
 left.axvline(480, color="#0072b2", label="limit on work")
-left.set(xlabel="work (minutes)", ylabel="span (minutes)", title="CSPA's 20 duties, by work")
+left.set(xlabel="work (minutes)", ylabel="span (minutes)", title="CSPA's duties, by the work rule")
 left.legend()
 for (rule, method), curve in costs.items():
-    style = {"cspa": "x", "exact": "o-" if rule == "work" else "s--"}[method]
+    style = {"work": ("x", "o-"), "span": ("+", "s--")}[rule][method == "exact"]
     colour = "#0072b2" if rule == "work" else "#c44600"
     label = f"{'CSPA' if method == 'cspa' else 'optimum'}, {rule} rule"
     right.plot(curve.keys(), curve.values(), style, color=colour, mfc="none", ms=9, label=label)
 right.set(xlabel="crews", ylabel="cost", xticks=range(27, 32), title="Two problems, two optima")
 right.legend()
-figure.savefig("lesson-7.png")
+figure.savefig("lesson-7.png", dpi=150)
 
 # %% [markdown]
 # So the paper's costs for 27 to 31 crews are right, and under its own rule they are even optimal,
