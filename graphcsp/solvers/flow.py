@@ -114,11 +114,11 @@ def _augment(
     for j in range(n):
         if predecessor[j] == NONE and distance[j] < nearest:
             end, nearest = j, distance[j]
-    heap = [(distance[j], j) for j in range(n) if distance[j] < nearest]
+    heap = [(distance[j], np.int64(j)) for j in range(n) if distance[j] < nearest]
     heapify(heap)
     settled = np.zeros(n, np.bool_)
     while heap and heap[0][0] < nearest:
-        j = heappop(heap)[1]
+        j = int(heappop(heap)[1])
         if settled[j]:
             continue
         settled[j] = True
