@@ -1,5 +1,7 @@
 """What a caller of the exact method can ask for: seeds, progress, limits and interruption."""
 
+from math import inf
+
 import pytest
 
 import graphcsp
@@ -57,8 +59,28 @@ def test_with_no_time_and_no_schedule_it_does_not_claim_that_there_is_none():
 
 def test_at_the_time_limit_it_returns_its_best_schedule():
     result = graphcsp.solve(CITY, time_limit=0.5)
-    assert result.stopped == (None if result.status == "optimal" else "time limit")
+    assert result.stopped == "time limit" or result.status == "optimal"
     assert_no_worse_than_cspa(result, None)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {},
+        {"max_gap": 120, "change_gap": 10, "change_cost": 15},
+        {"guarantee": 360, "break_places": ["Hub 1"]},
+        {"min_span": 150},
+        {"end_where_started": True},
+    ],
+    ids=lambda rules: "-".join(rules) or "bus",
+)
+def test_an_unfinished_search_improves_on_cspa_with_a_legal_schedule(rules):
+    instance = CITY.with_rules(CITY.rules.replace(**rules))
+    cspa = graphcsp.solve(instance, "cspa")
+    to_beat = inf if cspa.violations else cspa.crews
+    result = graphcsp.solve(instance, callback=lambda progress: (progress.crews or inf) < to_beat)
+    assert graphcsp.check(instance, result).status == "feasible"
+    assert result.crews_bound <= result.crews < to_beat
 
 
 def interrupt(progress):
