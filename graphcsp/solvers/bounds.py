@@ -8,23 +8,24 @@ from ..model.columns import Array
 from ..model.errors import some
 from ..model.instance import Instance
 from ..model.numbers import SLACK, show
+from ..model.rules import Rules
 
 
-def crews_bound(instance: Instance) -> int:
+def crews_bound(instance: Instance, tasks: Array | slice = slice(None)) -> int:
     """The better of two bounds: tasks that cannot share a crew, and total work over max_work."""
-    tasks, limit = instance.columns, instance.rules.max_work
-    by_work = ceil((tasks.finish - tasks.start).sum() / (limit + 2 * SLACK)) if limit else 1
-    return max(1, by_work, _peaks(instance))
+    start, finish = instance.columns.start[tasks], instance.columns.finish[tasks]
+    limit = instance.rules.max_work
+    by_work = ceil((finish - start).sum() / (limit + 2 * SLACK)) if limit else 1
+    return max(1, by_work, _peaks(start, finish, instance.rules))
 
 
-def _peaks(instance: Instance) -> int:
+def _peaks(start: Array, finish: Array, rules: Rules) -> int:
     """The most tasks running at instants so far apart that no duty reaches from one to the next.
 
     A task holds its crew from its start until min_gap after its finish.
     """
-    tasks, rules = instance.columns, instance.rules
-    order = np.argsort(tasks.start, kind="stable")
-    start, finish = tasks.start[order], tasks.finish[order]
+    order = np.argsort(start, kind="stable")
+    start, finish = start[order], finish[order]
     free = finish + (rules.min_gap or 0) - 2 * SLACK
     if rules.max_span is None:
         return int(running(start, free).max())

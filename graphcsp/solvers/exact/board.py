@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.checker import DutyCheck
 from ...model.columns import Array
 from ...model.instance import Instance
 from ...model.numbers import tidy
@@ -21,19 +22,41 @@ class Schedule(NamedTuple):
 class Board:
     """The best schedule and the best bound on cost for each crew count, and a bound on crews."""
 
-    def __init__(self, instance: Instance, deadline: float):
-        self.instance, self.deadline, self._began = instance, deadline, perf_counter()
-        self.schedules: dict[int, Schedule] = {}
-        self.cost_bounds = _cheapest_links(instance)
+    def __init__(self, instance: Instance, tasks: Array | None = None, links: Array | None = None):
+        self.instance, self._began = instance, perf_counter()
+        self._links = _cheapest_links(instance) if links is None else links
+        tasks = np.arange(len(instance.tasks)) if tasks is None else tasks
+        own = (instance.tasks[i] for i in tasks)
+        alone = sum(task.cost + task.from_depot_cost + task.to_depot_cost for task in own)
+        # With K crews, n - K tasks have a link to a successor, each at best its cheapest.
+        self.cost_bounds = np.append(
+            np.inf, np.cumsum([alone, *np.sort(self._links[tasks])])[-2::-1]
+        )
         """By crew count: inf where there is no schedule."""
-        self.crews_bound = max(crews_bound(instance), int(np.isfinite(self.cost_bounds).argmax()))
+        enough_links = int(np.isfinite(self.cost_bounds).argmax())
+        self.crews_bound = max(crews_bound(instance, tasks), enough_links)
+        self.schedules: dict[int, Schedule] = {}
         self.proven: set[int] = set()
         """The crew counts whose schedule is optimal."""
         self.reasons: list[str] = []
         """Why there is no schedule at all."""
-        self.stop = np.zeros(1, np.int8)
-        """Set to 1 to end the search. It is an array so that kernels can watch it."""
         self._lock = Lock()
+
+    def part(self, tasks: Array) -> "Board":
+        """A new board for the tasks at these positions, which share no transition with the rest."""
+        part, inside = Board(self.instance, tasks, self._links), set(tasks.tolist())
+        if crews := self.fewest():
+            paths = [path for path in self.schedules[crews].paths if path[0] in inside]
+            part.offer(Schedule(sum(DutyCheck(self.instance, p).duty.cost for p in paths), paths))
+        return part
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether it is proven that no crew count has a schedule."""
+        return self.crews_bound >= len(self.cost_bounds)
+
+    def refute(self, reasons: list[str]) -> None:
+        self.reasons, self.crews_bound = reasons, len(self.cost_bounds)
 
     def offer(self, schedule: Schedule) -> None:
         """Keep a legal schedule, if it is the best for its crew count."""
@@ -50,7 +73,7 @@ class Board:
                 self.schedules[crews] = optimum
                 self.proven.add(crews)
             self.cost_bounds[crews] = np.inf if optimum is None else optimum.cost
-        while self.crews_bound < len(self.cost_bounds) and self.rules_out(self.crews_bound):
+        while not self.is_hopeless and self.rules_out(self.crews_bound):
             self.crews_bound += 1
 
     def raise_cost_bounds(self, crews: int | slice, bounds: float | Array) -> None:
@@ -78,10 +101,8 @@ class Board:
 
 
 def _cheapest_links(instance: Instance) -> Array:
-    """A first bound for each K: n - K tasks have a successor, each at best its cheapest."""
+    """For each task, the least that a link to a successor adds to the cost of a schedule."""
     arcs, tasks = instance.transitions, instance.columns
     cheapest = np.full(len(instance.tasks), np.inf)
     np.minimum.at(cheapest, arcs.tail, arcs.cost - tasks.from_depot_cost[arcs.head])
-    alone = sum(task.cost + task.from_depot_cost + task.to_depot_cost for task in instance.tasks)
-    by_links = np.cumsum([alone, *np.sort(cheapest - tasks.to_depot_cost)])
-    return np.append(np.inf, by_links[-2::-1])
+    return cheapest - tasks.to_depot_cost

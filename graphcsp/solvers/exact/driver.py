@@ -1,63 +1,41 @@
-"""Runs the exact method: a proof in one thread, a local search in another, and the clock.
+"""The way in to the exact method, and its results."""
 
-The proof alone can end the search, and then its schedule is the answer. What the local search
-finds is the answer only when time runs out. So one seed gives one answer when no limit is hit.
-"""
-
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
-from threading import Event, Thread
-from time import perf_counter
+from itertools import chain, pairwise
 
 from ...model.instance import Instance
 from ...model.numbers import tidy
-from ...model.result import Point, Progress, Result, Stopped
-from ..contraction import Contraction
+from ...model.result import Point, Result, Stopped
+from ..cover import Cover
 from ..cspa import contract
 from .board import Board, Schedule
-from .local_search import LocalSearch
-from .network import Network
-from .pricing import Unfinished
 from .proof import Prover
-
-Callback = Callable[[Progress], object] | None
-
-_TICK = 0.1  # seconds between calls of the callback
-_HEAD_START = 1.0  # seconds in which the proof of a small instance is usually done
-_SMALL = 20_000  # transitions
+from .search import Callback, Search
 
 
 def solve_exact(
     instance: Instance, crews: int | None, deadline: float, seed: int, callback: Callback
 ) -> Result:
     """The optimum for ``crews`` or for the fewest, or else the best found by the deadline."""
-    board, cspa = Board(instance, deadline), contract(instance)
+    board, cspa = Board(instance), contract(instance)
     start = cspa.paths(max(crews or 0, cspa.crews))
     greedy = Result.of_paths(instance, "exact", start)
     if greedy.cost is not None and not greedy.violations:
         board.offer(Schedule(greedy.cost, start))
-
-    def prove(prover: Prover) -> None:
-        if crews is None:
-            return prover.fewest()
-        if greedy.crews != crews or greedy.violations:
-            prover.bound_crews(crews)
-        if not board.rules_out(crews):
-            prover.settle(crews)
-
-    stopped = None
-    if crews is None or not board.rules_out(crews):
-        stopped = _Search(board, cspa, crews, seed).run(prove, callback)
-    return _result(board, crews, stopped)
+    search = Search(board, start, crews, seed, deadline)
+    if crews is None:
+        return _result(board, None, search.run(None, callback))
+    if board.rules_out(crews):
+        return _result(board, crews, None)
+    return _result(board, crews, search.run(lambda prover: prover.exactly(crews), callback))
 
 
 def exact_curve(
     instance: Instance, first: int | None, last: int, deadline: float, seed: int, callback: Callback
 ) -> tuple[list[Point], Stopped]:
     """A point for each crew count from ``first`` to ``last``, and why it ended early, if it did."""
-    board, cspa = Board(instance, deadline), contract(instance)
+    board, cspa = Board(instance), contract(instance)
     counts = range(last, (first or 1) - 1, -1)  # the more crews, the easier the proof
     points: dict[int, Point] = {}
 
@@ -65,88 +43,36 @@ def exact_curve(
         prover.bound_crews()
         for k in counts:
             if not board.rules_out(k):
-                prover.settle(k)
+                prover.settle(k, cspa.paths(max(k, cspa.crews)), afresh=False)
                 points[k] = _point(board, k)
 
-    stopped = _Search(board, cspa, first, seed).run(prove, callback)
-    greedy = {p.crews: p.cost for p in cspa.curve() if p.status == "feasible"} if stopped else {}
-    curve = []
-    for k in counts:
-        point = points.get(k) or _point(board, k)
-        cost = greedy.get(k)
-        if cost is not None and (point.cost is None or cost < point.cost):
-            point = Point(k, cost, "feasible", min(cost, tidy(board.cost_bounds[k])))
-        curve.append(point)
-    return curve, stopped
+    start = cspa.paths(max(first or 0, cspa.crews))
+    stopped = Search(board, start, first, seed, deadline).run(prove, callback)
+    best = {k: points.get(k) or _point(board, k) for k in counts}
+    for k, cost, status, _ in chain(cspa.curve(), _by_cutting(board)) if stopped else ():
+        if k in best and cost is not None and status == "feasible":
+            known = best[k].cost
+            if known is None or cost < known:
+                best[k] = Point(k, cost, status, min(cost, tidy(board.cost_bounds[k])))
+    return list(best.values()), stopped
 
 
-class _Search:
-    """The two threads, watched from the caller's, which stays free for Ctrl-C and callbacks."""
-
-    def __init__(self, board: Board, cspa: Contraction, crews: int | None, seed: int):
-        self._board, self._cspa, self._crews, self._seed = board, cspa, crews, seed
-        self._over = Event()
-        self._proven = False
-        self._error: BaseException | None = None
-
-    def run(self, prove: Callable[[Prover], None], callback: Callback) -> Stopped:
-        board = self._board
-
-        def called_off() -> bool:
-            return callback is not None and callback(board.progress(self._crews)) is True
-
-        try:
-            interrupted = called_off()
-            if not interrupted and perf_counter() < board.deadline:
-                self._start(partial(self._prove, prove))
-            while not interrupted and (left := board.deadline - perf_counter()) > 0:
-                if self._over.wait(min(_TICK, left)):
-                    break
-                interrupted = called_off()
-        except KeyboardInterrupt:
-            interrupted = True
-        finally:
-            board.stop[0] = 1
-            self._over.set()
-        if self._error:
-            raise self._error
-        with suppress(KeyboardInterrupt):
-            called_off()
-        return None if self._proven else "interrupted" if interrupted else "time limit"
-
-    def _start(self, work: Callable[[], None]) -> None:
-        def guarded() -> None:
-            try:
-                work()
-            except Unfinished:
-                pass
-            except BaseException as error:
-                self._error = error
-                self._over.set()
-
-        Thread(target=guarded, name="graphcsp").start()
-
-    def _prove(self, prove: Callable[[Prover], None]) -> None:
-        network = Network(self._board.instance)
-        self._start(partial(self._improve, network))
-        try:
-            prove(Prover(network, self._board, self._cspa, self._seed))
-        except Unfinished:  # no proof is to be had, so the local search gets a last minute
-            if self._board.deadline == float("inf"):
-                self._board.deadline = perf_counter() + 60
-        else:
-            self._proven = True
-            self._over.set()
-
-    def _improve(self, network: Network) -> None:
-        if not self._over.wait(_HEAD_START if len(network.arcs.head) < _SMALL else 0):
-            start = self._cspa.paths(max(self._crews or 0, self._cspa.crews))
-            LocalSearch(network, self._board, self._crews, self._seed).run(start)
+def _by_cutting(board: Board) -> Iterator[Point]:
+    """What cutting its dearest links makes of the schedule with the fewest crews."""
+    if crews := board.fewest():
+        instance, cover = board.instance, Cover(board.instance)
+        links: list[tuple[float, tuple[int, int]]] = []
+        for duty in Result.of_paths(instance, "exact", board.schedules[crews].paths).duties:
+            path = [instance.position(id) or 0 for id in duty.tasks]
+            links += zip(duty.transition_costs, pairwise(path), strict=True)
+        for _, link in sorted(links):
+            cover.link([link])
+            yield cover.point()
 
 
 def _result(board: Board, crews: int | None, stopped: Stopped) -> Result:
     instance, bound, fewest = board.instance, board.crews_bound, board.fewest()
-    if bound > len(instance.tasks):
+    if board.is_hopeless:
         notes = board.reasons or ["No set of legal duties covers each task once."]
         return Result(instance, "exact", "infeasible", notes=tuple(notes))
     if crews is not None and board.rules_out(crews):

@@ -11,37 +11,38 @@ from .board import Board
 from .columns import Duties
 from .neighbourhoods import Neighbourhoods
 from .network import Network
-from .pricing import Unfinished
 from .proof import relax_cost
 from .proximal import Proximal
 from .scale import scale_of
+from .shift import Shift, Unfinished
 
 _HORIZON = 60.0  # seconds that are planned at a time, where there are more
 _CREWS_SHARE = 0.6  # of those, the most that goes to finding fewer crews
 _MOVES = 100_000  # between looks at the clock
 _PATIENCE = 300  # rounds before the first merge that stays illegal is given up
-_REPAIR = Regime(0.3, cost_price=0.0, crew_price=30.0, growth=0.05, decay=0.01, focus=0.7)
+_REPAIR = Regime(0.3, cost_price=0.02, crew_price=30.0, growth=0.05, decay=0.01, focus=0.7)
 _HOT, _COLD = 0.5, 0.03  # temperatures of cost, in typical links
 _POLISH_TIME = 0.01  # seconds for each crew
 _POLISH = Regime(0.3, cost_price=0.0, crew_price=0.0, growth=0.05, decay=0.005, focus=0.1)
 
 
 class LocalSearch:
-    """Seeks ``crews`` duties, or else the fewest, until the board says stop."""
+    """Seeks ``crews`` duties, or else the fewest, until the shift ends."""
 
-    def __init__(self, network: Network, board: Board, crews: int | None, seed: int):
+    def __init__(self, network: Network, board: Board, crews: int | None, seed: int, shift: Shift):
         self._network, self._board, self._crews = network, board, crews
-        self._rng = np.random.default_rng(abs(seed))
+        self._rng = np.random.default_rng(seed)
+        self._shift = shift
         self._scale = scale_of(network)
-        self._neighbourhoods = Neighbourhoods(network, self._scale, self._rng, board.stop)
+        self._neighbourhoods = Neighbourhoods(network, self._scale, self._rng, shift.stop)
         self._rounds = max(_MOVES // network.size, 1)
         self._best = np.empty(network.size, np.int64)
 
-    def run(self, start: list[list[int]]) -> None:
-        board, duties = self._board, self._network.duties(start)
+    def run(self, start: Duties) -> None:
+        board, duties = self._board, self._best_known(start)
         if not self._network.ends_well(duties).all():
             duties = self._legalise(duties)
-        while (horizon := min(board.deadline - perf_counter(), _HORIZON)) > 0:
+        while (horizon := min(self._shift.left(), _HORIZON)) > 0:
             end = perf_counter() + horizon
             last_call = end - horizon * (1 - _CREWS_SHARE) * (self._crews is None)
             duties = self._best_known(self._shrink(duties, last_call))
@@ -115,9 +116,9 @@ class LocalSearch:
 
     def _bound_cost(self, duties: Duties, until: float) -> None:
         """Bound the cost of this many crews, while the proof is busy with fewer."""
-        lp = relax_cost(self._network, self._board, self._scale, duties.size)
+        lp = relax_cost(self._network, self._board, self._scale, duties.size, self._shift.stop)
         lp.add(duties)
-        Proximal(lp).converge(duties.cost.sum(), until=until)
+        Proximal(lp).converge(duties.cost.sum(), abandon=lambda: perf_counter() > until)
 
     def _polish(self, duties: Duties, seconds: float) -> Duties:
         """Cool once, at this crew count, and return the cheapest schedule seen."""
@@ -136,7 +137,7 @@ class LocalSearch:
     def _anneal(self, links: Links, regime: Regime, fewest: int, enough: int) -> Duties | None:
         """Anneal for a moment, and offer the best legal schedule seen, if there is one."""
         network = self._network
-        if self._board.stop[0]:
+        if self._shift.stop[0]:
             raise Unfinished
         graph = network.problem, network.arcs, network.is_timetable
         effort = self._rounds, fewest, enough

@@ -46,7 +46,7 @@ class Neighbourhoods:
             task = tasks[rng.integers(len(tasks))]
             degree = arcs.first[task + 1] - arcs.first[task]
             if misses > 50:
-                task = rng.integers(n)
+                task = int(rng.integers(n))
             elif degree:
                 task = arcs.head[arcs.first[task] + int(degree * rng.random() ** 3)]
             duty, misses = owner[task], misses + 1

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from copy import copy
-from math import fsum
 from typing import NamedTuple
 
 import numpy as np
@@ -46,8 +45,7 @@ class Network:
 
     def __init__(self, instance: Instance):
         self.size = len(instance.tasks)
-        self.task_costs = fsum(task.cost for task in instance.tasks)
-        """What every schedule pays, and the search leaves out."""
+        self._own_costs = np.array([task.cost for task in instance.tasks], float)
         self.is_timetable = instance.listing is None
         self.order = _topological_order(instance)
         self.rank = np.argsort(self.order).astype(np.int32)
@@ -55,6 +53,11 @@ class Network:
         self.problem = problem._replace(tasks=problem.tasks[self.order])
         build = _adjacency.sized(len(arcs) * 4)
         self.arcs = Arcs(*build(self.problem, self.rank, arcs.tail, arcs.head, arcs.cost))
+
+    @property
+    def task_costs(self) -> float:
+        """What every schedule pays, and the search leaves out."""
+        return self._own_costs[self.order].sum()
 
     def part(self, tasks: Array) -> "Network":
         """The network of some tasks, given in ascending order, and numbered afresh."""
@@ -80,9 +83,11 @@ class Network:
         return duties._replace(cost=self.costs(duties.first, duties.tasks))
 
     def duties(self, paths: list[list[int]]) -> Duties:
-        """The duties along these paths of input positions."""
+        """The duties along those paths of input positions that lie in this network."""
         rank = self.rank.tolist()
-        return self.costed([[rank[task] for task in path] for path in paths])
+        return self.costed(
+            [[rank[task] for task in path] for path in paths if rank[path[0]] != NONE]
+        )
 
     def schedule(self, duties: Duties) -> Schedule:
         paths = duties._replace(tasks=self.order[duties.tasks]).paths()

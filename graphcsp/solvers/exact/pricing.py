@@ -29,15 +29,12 @@ from ..problem import (
 from .columns import Duties
 from .completion import Grid, span_grid, work_grid
 from .network import Network
+from .shift import Unfinished
 from .subgraph import Subgraph, node_problem
 
 # The fields of a label. REDUCED is its reduced cost so far, and ON its time of signing on.
 OUTLOOK, REDUCED, ON, WORKED, STRETCH, HOME, PARENT = range(7)
 _MOST_LABELS = 8_000_000
-
-
-class Unfinished(Exception):
-    """The search was told to stop, or can go no further."""
 
 
 class Priced(NamedTuple):

@@ -5,8 +5,8 @@ generation crawls. These duals move smoothly, and cost a few passes over the poo
 be optimal, since pricing turns any duals into a valid bound.
 """
 
+from collections.abc import Callable
 from copy import copy
-from time import perf_counter
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class Proximal:
         """Of each duty in the pool."""
         return np.append(self._shares, np.zeros(self.lp.pool.duties.size - len(self._shares)))
 
+    @property
+    def in_use(self) -> int:
+        """How many duties have a share."""
+        return int((self._shares > 1e-3).sum())
+
     def step(self) -> tuple[Solution, Found]:
         """Move the prizes, and price at them."""
         lp, shares, duals = self.lp, self.shares, self._duals
@@ -70,7 +75,7 @@ class Proximal:
         return solution, found
 
     def converge(
-        self, cutoff: float, enough: float = 0, steps: int = 300, until: float = np.inf
+        self, cutoff: float, enough: float = 0, steps: int = 300, abandon: Callable[[], bool] = bool
     ) -> bool:
         """Step to near the optimum, and return whether simplex would then be of no use.
 
@@ -87,12 +92,14 @@ class Proximal:
                 wide = lp.price(self.graph, mean, 4 if solution.error < 1e-2 * n else 1)
                 if settled and not wide.complete and found.added < 3:
                     lp.widen()
+            if step % 8 == 0 and not found.complete and lp.width < _WIDE:
+                lp.widen()
             upper = solution.value + solution.error * np.abs(solution.prizes).mean()
             decided = (settled and upper - 1e-3 < scale.rounded(lp.bound)) or upper < enough - 0.5
             if scale.rules_out(lp.bound, cutoff) or (decided and not lp.crews):
                 return True
             close = upper - lp.bound < (_CLOSE * size if lp.crews else 1e-3)
-            if (settled and close) or perf_counter() > until:
+            if (settled and close) or abandon():
                 break
         return False
 

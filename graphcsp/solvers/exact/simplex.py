@@ -3,8 +3,8 @@
 import numpy as np
 
 from .master import Master
-from .pricing import Unfinished
 from .relaxation import Relaxation, Solution
+from .shift import Unfinished
 from .subgraph import Subgraph
 
 
