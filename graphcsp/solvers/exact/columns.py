@@ -31,6 +31,14 @@ class Duties(NamedTuple):
     def lengths(self) -> Array:
         return self.first[1:] - self.first[:-1]
 
+    @property
+    def firsts(self) -> Array:
+        return self.tasks[self.first[:-1]]
+
+    @property
+    def lasts(self) -> Array:
+        return self.tasks[self.first[1:] - 1]
+
     def paths(self) -> list[list[int]]:
         tasks = self.tasks.tolist()
         return [tasks[start:end] for start, end in pairwise(self.first.tolist())]

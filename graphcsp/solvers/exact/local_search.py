@@ -39,24 +39,29 @@ class LocalSearch:
         self._best = np.empty(network.size, np.int64)
 
     def run(self, start: Duties) -> None:
-        board, duties = self._board, self._best_known(start)
+        duties = self._best_known(start)
         if not self._network.ends_well(duties).all():
             duties = self._legalise(duties)
         while (horizon := min(self._shift.left(), _HORIZON)) > 0:
-            end = perf_counter() + horizon
-            last_call = end - horizon * (1 - _CREWS_SHARE) * (self._crews is None)
-            duties = self._best_known(self._shrink(duties, last_call))
-            if self._crews not in (None, duties.size):
-                continue
-            duties = self._polish(
-                duties, min(duties.size * _POLISH_TIME, (end - perf_counter()) / 2)
-            )
-            if self._crews is None and duties.size > board.crews_bound:
-                self._bound_cost(duties, perf_counter() + (end - perf_counter()) / 3)
-            while perf_counter() < end:
-                duties = self._best_known(duties)
-                if better := self._neighbourhoods.improve(duties):
-                    board.offer(self._network.schedule(better))
+            began = perf_counter()
+            share = 1 if self._crews else _CREWS_SHARE
+            duties = self._best_known(self._shrink(duties, began + share * horizon))
+            if self._crews in (None, duties.size):
+                duties = self._cheapen(duties, began + horizon)
+
+    def _cheapen(self, duties: Duties, until: float) -> Duties:
+        """Lower the cost of the best schedule, taking up one with fewer crews when it appears."""
+        board, polished = self._board, 0
+        while (left := until - perf_counter()) > 0:
+            duties = self._best_known(duties)
+            if duties.size != polished:
+                polished = duties.size
+                duties = self._polish(duties, min(duties.size * _POLISH_TIME, left / 2))
+                if self._crews is None and duties.size > board.crews_bound:
+                    self._bound_cost(duties, perf_counter() + left / 4)
+            elif better := self._neighbourhoods.improve(duties):
+                board.offer(self._network.schedule(better))
+        return duties
 
     def _best_known(self, duties: Duties) -> Duties:
         """The best schedule on the board, whoever found it, or else this one."""
@@ -98,7 +103,7 @@ class LocalSearch:
     def _merged(self, duties: Duties) -> list[list[int]]:
         """The paths, with a light one joined to the partner that overruns the limits least."""
         p, paths = self._network.problem, duties.paths()
-        firsts, lasts = duties.tasks[duties.first[:-1]], duties.tasks[duties.first[1:] - 1]
+        firsts, lasts = duties.firsts, duties.lasts
         work = duties.sums(p.tasks[:, WORK])
         light = np.argsort(work * self._rng.uniform(1, 2, duties.size))[:20]
         ones, others = (grid.ravel() for grid in np.meshgrid(light, np.arange(duties.size)))

@@ -20,7 +20,7 @@ class Master:
         self._highs = highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", dual_feasibility_tolerance=1e-9)
         highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(stop[0]))
-        self._stop, self._strategy = stop, _DUAL
+        self._stop = stop
         cover = np.append(np.ones(tasks), crews or 0)
         highs.addRows(tasks + 1, cover, cover, 0, *_NO_ENTRIES)
         # One artificial column a task, and two that add or remove a crew.
@@ -43,16 +43,18 @@ class Master:
             first, rows = first + np.arange(duties.size), np.insert(rows, duties.first[1:], self._n)
         self._add(duties.cost, first, rows, np.ones(len(rows)))
 
+    def keep(self, kept: Array) -> None:
+        dropped = np.flatnonzero(~kept).astype(np.int32) + self._artificial
+        self._highs.deleteCols(len(dropped), dropped)
+
     def allow(self, allowed: Array) -> None:
         """Hold the other duties at zero."""
         every = np.arange(len(allowed), dtype=np.int32) + self._artificial
         upper = np.where(allowed, np.inf, 0)
         self._highs.changeColsBounds(len(every), every, np.zeros(len(every)), upper)
-        self._strategy = _DUAL
 
     def set_crews(self, crews: int) -> None:
         self._highs.changeRowBounds(self._n, crews, crews)
-        self._strategy = _DUAL
 
     def raise_penalty(self) -> None:
         self.penalty *= 10
@@ -64,11 +66,10 @@ class Master:
     def solve(self) -> Solution | None:
         """The optimum, or None if it was stopped or HiGHS cannot find it."""
         highs = self._highs
-        for strategy in self._strategy, _DUAL, _PRIMAL:
+        for strategy in _DUAL, _DUAL, _PRIMAL:  # from the last basis, and then afresh
             self._set(simplex_strategy=strategy)
             highs.run()
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-                self._strategy = _PRIMAL  # new columns leave the basis feasible
                 solution = highs.getSolution()
                 fake, shares = np.split(np.array(solution.col_value), [self._artificial])
                 duals = np.array(solution.row_dual)

@@ -96,7 +96,7 @@ class Network:
     def ends_well(self, duties: Duties) -> Array:
         """Which duties obey the rules on their two ends: the only ones that CSPA may break."""
         p = self.problem
-        first, last = (p.tasks[duties.tasks[k]] for k in (duties.first[:-1], duties.first[1:] - 1))
+        first, last = p.tasks[duties.firsts], p.tasks[duties.lasts]
         span = last[:, SIGN_OFF] - first[:, SIGN_ON]
         here, there = first[:, ORIGIN], last[:, DESTINATION]
         home = (here == there) | (np.minimum(here, there) == ANY) | (not p.round_trip)

@@ -55,7 +55,8 @@ class Prover:
         """Raise the bound on crews to that of the LP, unless ``wanted`` is clearly in reach."""
         network, board, n = self._network, self._board, self._network.size
         if reasons := stranded(network, board.instance, self._stop):
-            return board.refute(reasons)
+            board.refute(reasons)
+            return
         scale = Scale(unit=1, typical=1, ceiling=n)
 
         def note(line: Line) -> None:
@@ -66,23 +67,20 @@ class Prover:
             return board.fewest() == board.crews_bound
 
         if is_reached() or (len(self._start.tasks) == n and self._start.size <= wanted):
-            return None
+            return
         lp = Relaxation(network, scale, None, self._stop, note)
         lp.add(self._start)
         lp.bound = board.crews_bound
-        if n > _FEW_TASKS:
+        needs_simplex = n <= _FEW_TASKS
+        if not needs_simplex:
             self._counting = master = Proximal(lp)
-            done = master.converge(np.inf, enough=wanted, abandon=is_reached)
-            if not (done or is_reached()) and master.in_use < board.crews_bound + _NEARLY_WHOLE:
+            done = master.converge(np.inf, enough=wanted, abandon=is_reached) or is_reached()
+            if needs_simplex := not done and master.in_use < board.crews_bound + _NEARLY_WHOLE:
                 master.prune(_HANDED_OVER)
-                Simplex(lp).solve(Subgraph(network), board.fewest() or np.inf)
-        else:
-            Simplex(lp).solve(Subgraph(network), board.fewest() or np.inf)
-        return (
+        if needs_simplex:
+            Simplex(lp).solve(Subgraph(network), lp.bound, board.fewest() or np.inf)
+        if board.is_hopeless:
             board.refute(conflict(network, board.instance, lp.prizes))
-            if board.is_hopeless
-            else None
-        )
 
     def settle(self, crews: int, paths: list[list[int]] | None = None, afresh: bool = True) -> None:
         """Find the optimum for this many crews, or prove that there is none.
@@ -107,8 +105,7 @@ class Prover:
         def note(bound: float) -> None:
             board.raise_cost_bounds(crews, self._scale.rounded(bound) + network.task_costs)
 
-        if not self._scale.rules_out(bound, self._cutoff()):
-            self._best = branch_and_price(self._simplex, self._best, self._offer, note)
+        self._best = branch_and_price(self._simplex, bound, self._best, self._offer, note)
         board.settle(crews, self._best and network.schedule(self._best))
 
     def _head_start(self, master: Proximal, crews: int) -> None:
@@ -116,9 +113,9 @@ class Prover:
         lp, scale = master.lp, self._scale
         done = master.converge(self._cutoff(), steps=_FIRST_STEPS)
         if not done and master.in_use > crews + _NEARLY_WHOLE:
-            self._keep(dive(master), crews)
             if self._counting and crews not in self._board.schedules:
                 self._offer(dive(self._counting))  # blind to cost, it more often meets the count
+            self._keep(dive(master), crews)
             master.converge(self._cutoff())
             rng = np.random.default_rng([self._seed, crews])
             neighbourhoods, failures = Neighbourhoods(self._network, scale, rng, lp.stop), 0

@@ -13,7 +13,6 @@ import numpy as np
 from ...model.columns import Array
 from ..kernel import Kernel
 from ..problem import WORK
-from .columns import Duties
 from .relaxation import Found, Relaxation, Solution
 from .subgraph import Subgraph
 
@@ -60,7 +59,9 @@ class Proximal:
         rho = self._stiffness * size
         stiffness = rho, rho * _COUNT_STIFFNESS * bool(lp.crews)
         pool, self._shares = lp.pool.duties, shares
-        error = _descend.compiled()(pool, shares, duals, lp.crews or 0, stiffness, _UPDATES)
+        # With unsigned indices, numba does not test each one for a negative value.
+        columns = pool.first.view(np.uint64), pool.tasks.view(np.uint32), pool.cost
+        error = _descend.compiled()(columns, shares, duals, lp.crews or 0, stiffness, _UPDATES)
         solution = Solution(float(shares @ pool.cost), shares, duals[:-1].copy(), duals[-1], error)
         if pool.size > 1.5 * _POOL * lp.network.size:
             self.prune(_POOL)
@@ -124,7 +125,7 @@ def _blend(old: Solution, new: Solution, weight: float) -> Solution:
 
 @Kernel
 def _descend(
-    pool: Duties, shares: Array, centre: Array, crews: int, stiffness: tuple, updates: int
+    pool: tuple, shares: Array, centre: Array, crews: int, stiffness: tuple, updates: int
 ) -> float:
     """Improve ``shares`` and the multipliers ``centre``. Return how much cover is missing."""
     first, tasks, cost = pool

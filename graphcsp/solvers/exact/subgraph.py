@@ -5,7 +5,7 @@ the square of the tasks. Pricing takes the long ones through a chain of waiting 
 place instead: task ``j`` is node ``2j + 1``, and node ``2j`` is a crew that waits for it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +28,11 @@ from .columns import Duties
 from .network import Arcs, Network
 
 
+DEPOT = -2  # the tail of a duty's first task, and the head of its last
+
+
 class Decision(NamedTuple):
-    """That task ``head`` must, or must not, come straight after task ``tail``."""
+    """That ``head`` must, or must not, come straight after ``tail``: tasks, or the DEPOT."""
 
     tail: int
     head: int
@@ -39,33 +42,38 @@ class Decision(NamedTuple):
 class Subgraph:
     """What some decisions leave of the network."""
 
-    def __init__(self, network: Network, decisions: Iterable[Decision] = ()):
-        n = network.size
+    def __init__(self, network: Network, decisions: Sequence[Decision] = ()):
+        n, self.is_whole = network.size, not decisions
         self._after, self._before, barred = np.full(n, NONE), np.full(n, NONE), []
+        self._first, self._last = np.ones((2, n), bool)  # which tasks may be
         for tail, head, forced in decisions:
-            if forced:
+            if tail == DEPOT:
+                self._first[head] = forced
+                self._before[head] = DEPOT if forced else self._before[head]
+            elif head == DEPOT:
+                self._last[tail] = forced
+                self._after[tail] = DEPOT if forced else self._after[tail]
+            elif forced:
                 self._after[tail], self._before[head] = head, tail
+                self._last[tail] = self._first[head] = False
             else:
                 barred.append(tail * (n + 1) + head)
-        self.is_whole = not barred and (self._after == NONE).all()
         self._barred = np.array(sorted(barred), np.int64)
         stride, build = _stride(network), _arcs.sized(len(network.arcs.head) * 5)
         decided = self._after, self._before, self._barred
         self.arcs = Arcs(*build(network.problem, network.arcs, stride, decided))
         self.may_begin, self.may_end = np.zeros((2, n * stride), bool)
-        self.may_begin[stride - 1 :: stride] = self._before == NONE
-        self.may_end[stride - 1 :: stride] = self._after == NONE
+        self.may_begin[stride - 1 :: stride] = self._first
+        self.may_end[stride - 1 :: stride] = self._last
 
     def allows(self, duties: Duties) -> Array:
         """Which of the duties obey the decisions."""
-        tasks, following = duties.tasks.astype(np.int64), duties.following()
-        after, before = self._after[tasks], self._before[tasks]
-        broken = (after != NONE) & (after != following)
-        broken |= (before != NONE) & (
-            before != np.roll(np.where(following == NONE, NONE, tasks), 1)
-        )
-        broken |= np.isin(tasks * (len(self._after) + 1) + following, self._barred)
-        return duties.totals(broken.astype(np.int32)) == 0
+        tails, heads = duties.tasks.astype(np.int64), duties.following()
+        after, before = self._after[tails], self._before[heads]
+        broken = ((after != NONE) & (after != heads)) | ((before != NONE) & (before != tails))
+        broken |= np.isin(tails * (len(self._after) + 1) + heads, self._barred)
+        inside = duties.totals((broken & (heads != NONE)).astype(np.int32)) == 0
+        return inside & self._first[duties.firsts] & self._last[duties.lasts]
 
 
 def _stride(network: Network) -> int:
