@@ -10,7 +10,9 @@ from .subgraph import Decision, Subgraph
 
 _SURE = 0.99  # a flow that is forced without counting as a guess
 _GUESSES = 0.03  # a round, as a share of the transitions still to choose
-_STEPS = 4, 40  # the least and most steps of the LP between rounds
+_FEWEST_STEPS = 4  # of the LP between rounds
+_MOST_STEPS, _MOST_UNCOSTED = 40, 12  # the same, with costs and without
+_NARROW = 16  # labels a task that are enough without costs
 _COVERED = 5e-4  # missing cover, for each task, at which the LP has recovered
 
 
@@ -21,6 +23,8 @@ def dive(start: Proximal, may_hire: bool = True) -> Duties | None:
     """
     master = start.fork()
     lp, network = master.lp, master.lp.network
+    if not lp.crews:
+        master.wide = lp.width = min(lp.width, _NARROW)
     successor = np.full(network.size, NONE)
     chains = network.costed(paths_of(successor.tolist()))
     while chains.size != lp.crews:
@@ -47,9 +51,9 @@ def dive(start: Proximal, may_hire: bool = True) -> Duties | None:
 def _recover(master: Proximal) -> bool:
     """Step until the tasks are covered again. Return whether the crew count seems to do."""
     lp, n = master.lp, master.lp.network.size
-    for step in range(1, _STEPS[1] + 1):
+    for step in range(1, (_MOST_STEPS if lp.crews else _MOST_UNCOSTED) + 1):
         solution, _ = master.step()
-        if step >= _STEPS[0] and solution.error < _COVERED * n:
+        if step >= _FEWEST_STEPS and solution.error < _COVERED * n:
             return True
     return solution.shares.sum() * (1 + solution.error / n) < (lp.crews or n) + 0.3
 

@@ -29,6 +29,7 @@ _CLOSE = 1e-3  # the relative gap at which the LP counts as solved
 class Proximal:
     def __init__(self, lp: Relaxation):
         self.lp, self.graph = lp, Subgraph(lp.network)
+        self.wide = _WIDE
         self._stiffness, self._typical = _SOFTEST, lp.scale.typical
         self._shares, self._duals = np.zeros(0), np.zeros(lp.network.size + 1)
         if not lp.crews:  # a task's prize is about its share of a crew's work
@@ -71,7 +72,7 @@ class Proximal:
         self._stiffness = np.clip(
             self._stiffness * (1.1 if stiffer else 1 / 1.1), _SOFTEST, _STIFFEST
         )
-        if not found.complete and found.added < lp.network.size / 10 and lp.width < _WIDE:
+        if not found.complete and found.added < lp.network.size / 10 and lp.width < self.wide:
             lp.widen()
         return solution, found
 
@@ -93,7 +94,7 @@ class Proximal:
                 wide = lp.price(self.graph, mean, 4 if solution.error < 1e-2 * n else 1)
                 if settled and not wide.complete and found.added < 3:
                     lp.widen()
-            if step % 8 == 0 and not found.complete and lp.width < _WIDE:
+            if step % 8 == 0 and not found.complete and lp.width < self.wide:
                 lp.widen()
             upper = solution.value + solution.error * np.abs(solution.prizes).mean()
             decided = (settled and upper - 1e-3 < scale.rounded(lp.bound)) or upper < enough - 0.5
