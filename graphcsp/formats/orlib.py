@@ -59,12 +59,22 @@ def parse_orlib(text: str, source: str, name: str, rules: Rules, limit_on: str) 
         if rows is None:
             rows = _numbers_by_line(islice(_lines(_stream(text)), 1 + count, None), count)
         arcs = _transitions(rows, count)
-        notes = [] if text.rstrip(" \t").endswith(("\n", "\r")) else [_unended(source)]
+        is_ended = text.rstrip(" \t").endswith(("\n", "\r"))
+        notes = [] if is_ended else _cut_cost_notes(tasks, arcs, source)
         return Instance(tasks, arcs, rules, name=name, meta={"limit_on": limit_on}, notes=notes)
 
 
-def _unended(source: str) -> str:
-    return f"The last line of {source} has no line end. Check that the file was not cut off."
+def _cut_cost_notes(tasks: list[Task], arcs: Transitions, source: str) -> list[str]:
+    """Published files often lack the last line end, so that alone is no sign of a cut.
+
+    But their costs are at least the gap between the tasks, which one that lost a digit is not.
+    """
+    for tail, head, cost in arcs[-1:]:
+        if cost < tasks[head].start - tasks[tail].finish:
+            return [
+                f"{source} ends in {show(cost)} with no line end. Check that it is not cut off."
+            ]
+    return []
 
 
 def _stream(text: str) -> io.TextIOWrapper:

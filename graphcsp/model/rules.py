@@ -68,7 +68,7 @@ def _legs(value: Any, rule: str) -> tuple[tuple[str, str, float], ...]:
             raise InputError(f"{rule} gives two times from {here!r} to {there!r}. Keep one.")
     named = {place for pair in legs for place in pair}
     require_within(len(named), MAX_TRAVEL_PLACES, "places in travel", "List fewer.")
-    return tuple((here, there, minutes) for (here, there), minutes in legs.items())
+    return tuple((here, there, minutes) for (here, there), minutes in sorted(legs.items()))
 
 
 def _flatten(travel: Any) -> Iterable[Any]:

@@ -81,6 +81,8 @@ def check(source: Source, schedule: Schedule, *, rules: RulesLike = None) -> Res
     """
     if isinstance(schedule, Result):
         schedule = {duty.name: duty.tasks for duty in schedule.duties}
+    elif isinstance(schedule, str) or not isinstance(schedule, Iterable):
+        raise InputError(f"the schedule is {schedule!r}. Load a file with graphcsp.read_schedule.")
     elif not isinstance(schedule, Mapping):
         schedule = {str(k): duty for k, duty in enumerate(schedule, 1)}
     for duty in schedule.values():

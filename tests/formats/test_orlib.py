@@ -65,6 +65,7 @@ def test_bad_input_gets_its_line_and_cause(saved, refusal, content, line, cause)
 
 def test_a_last_line_that_may_be_cut_is_noted(saved):
     assert "cut off" in graphcsp.read(saved(CLEAN.rstrip(), "a.txt")).notes[0]
+    assert not graphcsp.read(saved(CLEAN.rstrip() + "0", "b.txt")).notes
 
 
 def test_a_task_is_held_to_the_limit_in_force(saved, refusal):

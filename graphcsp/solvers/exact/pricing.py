@@ -61,7 +61,7 @@ class Pricer:
         p, arcs = self.problem, graph.arcs
         stride = len(p.tasks) // len(prize)
         prize = np.kron(prize, np.arange(stride) == stride - 1)
-        buckets = min(8 * width, 1024, _MOST_LABELS // len(prize))
+        buckets = min(8 * width, 1024, _MOST_LABELS // 4 // len(prize) + 1)
         if buckets not in self._grids:
             self._grids[buckets] = work_grid(p, buckets), span_grid(p, min(buckets, 96))
         work, span = self._grids[buckets]
@@ -72,6 +72,8 @@ class Pricer:
             work.completions(arcs, cost, prize, last_cost),
             span.completions(arcs, cost, prize, last_cost),
             work.step,
+            work.phase,
+            work.cap,
             span.step,
             span.enter,
         )
@@ -115,11 +117,14 @@ def _get(labels: Array, j: int, k: int) -> tuple:
 
 
 @helper
-def _outlook(bounds: tuple, j: int, on: float, worked: float) -> float:
-    by_work, by_span, work_step, span_step, slot = bounds
+def _outlook(bounds: tuple, j: int, on: float, worked: float, stretch: float) -> float:
+    by_work, by_span, work_step, phase, cap, span_step, slot = bounds
     elapsed = slot[j] - floor(on / span_step)
-    used = min(int(worked / work_step), by_work.shape[1] - 1)
-    return max(by_work[j, used], by_span[j, elapsed]) if elapsed < by_span.shape[1] else np.inf
+    if elapsed >= by_span.shape[2]:
+        return np.inf
+    used = min(int(worked / work_step), len(phase) - 1)
+    since = phase[max(used - int(stretch / work_step), 0)]
+    return max(by_work[j, since, min(used, cap[since])], by_span[j, 0, elapsed])
 
 
 @helper
@@ -162,9 +167,9 @@ def _label(
     least, last_on = np.full(n, np.inf), -np.inf
     for j in range(n):
         last_on = max(last_on, p.tasks[j, SIGN_OFF] - p.max_span)
-        for r in range(bounds[1].shape[1]):
-            least[j] = min(least[j], bounds[1][j, r])
-        least[j] = max(least[j], bounds[0][j, 0])
+        for r in range(bounds[1].shape[2]):
+            least[j] = min(least[j], bounds[1][j, 0, r])
+        least[j] = max(least[j], bounds[0][j, 0, 0])
     # A resource that no rule limits stays at zero, so that it never keeps labels apart.
     counts_work, counts_stretch = p.max_work < np.inf, p.max_stretch < np.inf
     missed = np.inf
@@ -175,7 +180,7 @@ def _label(
             break
         on, work = p.tasks[i, SIGN_ON], p.tasks[i, WORK]
         cost = first_cost[i] - prize[i]
-        outlook = cost + _outlook(bounds, i, on, work * counts_work)
+        outlook = cost + _outlook(bounds, i, on, work * counts_work, work * counts_stretch)
         if outlook < cutoff[i] and work <= min(p.max_work, p.max_stretch):
             home = p.tasks[i, ORIGIN] if p.round_trip else float(ANY)
             new = outlook, cost, on, work * counts_work, work * counts_stretch, home, float(NONE)
@@ -206,7 +211,7 @@ def _label(
                     worked = max(worked, p.max_work - (on + p.max_span - p.tasks[j, FINISH]))
                     if counts_stretch:
                         stretch = max(stretch, p.max_stretch - (p.max_work - worked))
-                outlook = cost + _outlook(bounds, j, on, worked)
+                outlook = cost + _outlook(bounds, j, on, worked, stretch)
                 if outlook < cutoff[j]:
                     new = outlook, cost, on, worked, stretch, home, float(i * width + k)
                     missed = min(missed, _offer(p, last_on, labels, count, cutoff, j, new))

@@ -23,13 +23,14 @@ _UPDATES = 10  # of the multipliers between pricings
 _SWEEPS = 10  # of coordinate descent between updates
 _POOL = 8  # duties a task that survive pruning
 _WIDE = 64  # labels a task, beyond which pricing widens only as a last resort
+_EFFORT = 700_000  # labels times arcs: a dense graph gets fewer labels
 _CLOSE = 1e-3  # the relative gap at which the LP counts as solved
 
 
 class Proximal:
     def __init__(self, lp: Relaxation):
         self.lp, self.graph = lp, Subgraph(lp.network)
-        self.wide = _WIDE
+        self.wide = int(np.clip(_EFFORT / (len(self.graph.arcs.head) + 1), _WIDE / 4, _WIDE))
         self._stiffness, self._typical = _SOFTEST, lp.scale.typical
         self._shares, self._duals = np.zeros(0), np.zeros(lp.network.size + 1)
         if not lp.crews:  # a task's prize is about its share of a crew's work
