@@ -51,8 +51,8 @@ def test_rules_are_overridden_and_removed_in_a_copy():
 
 def test_rules_survive_as_a_dict():
     for seed in range(40):
-        written = timetable(seed, 1).rules.to_dict()
-        assert Rules(**written).to_dict() == written
+        rules = timetable(seed, 1).rules
+        assert Rules(**rules.to_dict()) == rules
 
 
 def test_every_rule_has_random_instances():

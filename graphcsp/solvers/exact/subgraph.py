@@ -27,7 +27,6 @@ from ..problem import (
 from .columns import Duties
 from .network import Arcs, Network
 
-
 DEPOT = -2  # the tail of a duty's first task, and the head of its last
 
 
