@@ -16,10 +16,11 @@ _NARROW = 16  # labels a task that are enough without costs
 _COVERED = 5e-4  # missing cover, for each task, at which the LP has recovered
 
 
-def dive(start: Proximal, may_hire: bool = True) -> Duties | None:
+def dive(start: Proximal, may_hire: bool = True, reserve: float = 0.0) -> Duties | None:
     """A legal schedule near the LP's solution, if the dive ends in one.
 
-    Where the crew count turns out too tight, it takes another crew or else gives up.
+    Where the crew count turns out too tight, it takes another crew or else gives up. Every
+    guess uses up some of the LP's slack, so a ``reserve`` of crews is let go only bit by bit.
     """
     master = start.fork()
     lp, network = master.lp, master.lp.network
@@ -28,6 +29,7 @@ def dive(start: Proximal, may_hire: bool = True) -> Duties | None:
     successor = np.full(network.size, NONE)
     chains = network.costed(paths_of(successor.tolist()))
     while chains.size != lp.crews:
+        master.reserve = reserve * min(3 * (chains.size - (lp.crews or 0)) / network.size, 1)
         if not _recover(master) and lp.crews:
             if not may_hire:
                 return None

@@ -22,6 +22,7 @@ from .subgraph import Subgraph
 _FEW_TASKS = 60  # up to here simplex does well by itself
 _FIRST_STEPS = 120  # of the LP before the dive
 _NEARLY_WHOLE = 150  # with no more duties in use beyond the crews, simplex needs no head start
+_RESERVES = 0.0, 0.15, 0.3, 0.45, 0.6, 1.0  # of crews, for one dive after another
 _HANDED_OVER = 2  # duties a task that simplex starts with
 _PATIENCE = 12  # neighbourhoods in a row that bring nothing, before branching begins
 
@@ -112,10 +113,13 @@ class Prover:
         """Get a good bound and a good schedule by the quicker means, to leave less to branching."""
         lp, scale = master.lp, self._scale
         done = master.converge(self._cutoff(), steps=_FIRST_STEPS)
-        if not done and master.in_use > crews + _NEARLY_WHOLE:
+        if not done and master.in_use > crews + min(crews, _NEARLY_WHOLE):
             if self._counting and crews not in self._board.schedules:
                 self._offer(dive(self._counting))  # blind to cost, it more often meets the count
-            self._keep(dive(master), crews)
+            for reserve in _RESERVES:
+                self._keep(found := dive(master, reserve=reserve), crews)
+                if found and found.size != crews + 1:  # it met the count, or is far from it
+                    break
             master.converge(self._cutoff())
             rng = np.random.default_rng([self._seed, crews])
             neighbourhoods, failures = Neighbourhoods(self._network, scale, rng, lp.stop), 0

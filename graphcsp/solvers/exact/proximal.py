@@ -30,6 +30,8 @@ _CLOSE = 1e-3  # the relative gap at which the LP counts as solved
 class Proximal:
     def __init__(self, lp: Relaxation):
         self.lp, self.graph = lp, Subgraph(lp.network)
+        self.reserve = 0.0
+        """Crews that the solution leaves unused."""
         self.wide = int(np.clip(_EFFORT / (len(self.graph.arcs.head) + 1), _WIDE / 4, _WIDE))
         self._stiffness, self._typical = _SOFTEST, lp.scale.typical
         self._shares, self._duals = np.zeros(0), np.zeros(lp.network.size + 1)
@@ -63,7 +65,8 @@ class Proximal:
         pool, self._shares = lp.pool.duties, shares
         # With unsigned indices, numba does not test each one for a negative value.
         columns = pool.first.view(np.uint64), pool.tasks.view(np.uint32), pool.cost
-        error = _descend.compiled()(columns, shares, duals, lp.crews or 0, stiffness, _UPDATES)
+        crews = (lp.crews or 0) - self.reserve
+        error = _descend.compiled()(columns, shares, duals, crews, stiffness, _UPDATES)
         solution = Solution(float(shares @ pool.cost), shares, duals[:-1].copy(), duals[-1], error)
         if pool.size > 1.5 * _POOL * lp.network.size:
             self.prune(_POOL)
@@ -127,7 +130,7 @@ def _blend(old: Solution, new: Solution, weight: float) -> Solution:
 
 @Kernel
 def _descend(
-    pool: tuple, shares: Array, centre: Array, crews: int, stiffness: tuple, updates: int
+    pool: tuple, shares: Array, centre: Array, crews: float, stiffness: tuple, updates: int
 ) -> float:
     """Improve ``shares`` and the multipliers ``centre``. Return how much cover is missing."""
     first, tasks, cost = pool
