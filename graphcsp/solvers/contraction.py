@@ -58,6 +58,8 @@ class Contraction:
         """The contracted arcs, cheapest first."""
         self.crews = len(instance.tasks) - len(self.used)
         """The fewest crews that CSPA reaches."""
+        self.refusals = int((verdicts >= OVER_WORK).sum())
+        """How many arcs a rule on whole duties refused."""
 
     def __len__(self) -> int:
         return len(self._order)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.checker import DutyCheck
 from ...model.columns import Array
 from ...model.instance import Instance
 from ...model.numbers import tidy
@@ -44,11 +43,7 @@ class Board:
 
     def part(self, tasks: Array) -> "Board":
         """A new board for the tasks at these positions, which share no transition with the rest."""
-        part, inside = Board(self.instance, tasks, self._links), set(tasks.tolist())
-        if crews := self.fewest():
-            paths = [path for path in self.schedules[crews].paths if path[0] in inside]
-            part.offer(Schedule(sum(DutyCheck(self.instance, p).duty.cost for p in paths), paths))
-        return part
+        return Board(self.instance, tasks, self._links)
 
     @property
     def is_hopeless(self) -> bool:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
+from time import perf_counter
 
 from ...model.instance import Instance
 from ...model.numbers import tidy
 from ...model.result import Point, Result, Stopped
 from ..cover import Cover
 from ..cspa import contract
+from ..flow import solve_flow
 from .board import Board, Schedule
 from .proof import Prover
 from .search import Callback, Search
@@ -23,12 +25,31 @@ def solve_exact(
     greedy = Result.of_paths(instance, "exact", start)
     if greedy.cost is not None and not greedy.violations:
         board.offer(Schedule(greedy.cost, start))
+        if not cspa.refusals:
+            try:
+                _consult_flow(board, crews, (perf_counter() + deadline) / 2)
+            except KeyboardInterrupt:
+                return _result(board, crews, "interrupted")
     search = Search(board, start, crews, seed, deadline)
     if crews is None:
         return _result(board, None, search.run(None, callback))
     if board.rules_out(crews):
         return _result(board, crews, None)
     return _result(board, crews, search.run(lambda prover: prover.exactly(crews), callback))
+
+
+def _consult_flow(board: Board, crews: int | None, deadline: float) -> None:
+    """Where the rules hardly bind, duties are long and the LP is slow, but flow may settle it."""
+    flow = solve_flow(board.instance, crews, deadline)
+    board.crews_bound = max(board.crews_bound, flow.crews_bound or 0)
+    if flow.crews and flow.cost_bound is not None:
+        board.raise_cost_bounds(flow.crews, flow.cost_bound)
+        if flow.status == "optimal":
+            board.settle(flow.crews, Schedule(flow.cost_bound, _paths(flow)))
+
+
+def _paths(result: Result) -> list[list[int]]:
+    return [[result.instance.position(id) or 0 for id in duty.tasks] for duty in result.duties]
 
 
 def exact_curve(
@@ -47,9 +68,16 @@ def exact_curve(
                 points[k] = _point(board, k)
 
     start = cspa.paths(max(first or 0, cspa.crews))
+    began, greedy = perf_counter(), cspa.curve()
+    deadline -= 2 * (perf_counter() - began)  # filling in the open counts takes about this long
     stopped = Search(board, start, first, seed, deadline).run(prove, callback)
-    best = {k: points.get(k) or _point(board, k) for k in counts}
-    for k, cost, status, _ in chain(cspa.curve(), _by_cutting(board)) if stopped else ():
+    best = points.copy()
+    in_hand = next((k for k in counts if k not in best), None), board.fewest()
+    for k in counts:
+        if k not in best and (k in in_hand or board.rules_out(k)):
+            best[k] = _point(board, k)
+        best.setdefault(k, Point(k, None, "unknown", tidy(board.cost_bounds[k])))
+    for k, cost, status, _ in chain(greedy, _by_cutting(board)) if stopped else ():
         if k in best and cost is not None and status == "feasible":
             known = best[k].cost
             if known is None or cost < known:
@@ -62,8 +90,8 @@ def _by_cutting(board: Board) -> Iterator[Point]:
     if crews := board.fewest():
         instance, cover = board.instance, Cover(board.instance)
         links: list[tuple[float, tuple[int, int]]] = []
-        for duty in Result.of_paths(instance, "exact", board.schedules[crews].paths).duties:
-            path = [instance.position(id) or 0 for id in duty.tasks]
+        result = Result.of_paths(instance, "exact", board.schedules[crews].paths)
+        for duty, path in zip(result.duties, _paths(result), strict=True):
             links += zip(duty.transition_costs, pairwise(path), strict=True)
         for _, link in sorted(links):
             cover.link([link])

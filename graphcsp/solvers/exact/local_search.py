@@ -20,7 +20,8 @@ _HORIZON = 60.0  # seconds that are planned at a time, where there are more
 _CREWS_SHARE = 0.6  # of those, the most that goes to finding fewer crews
 _MOVES = 100_000  # between looks at the clock
 _PATIENCE = 300  # rounds before the first merge that stays illegal is given up
-_REPAIR = Regime(0.3, cost_price=0.02, crew_price=30.0, growth=0.05, decay=0.01, focus=0.7)
+_REPAIR = Regime(0.3, cost_price=0.0, crew_price=30.0, growth=0.05, decay=0.01, focus=0.7)
+_REPAIR_COST = 0.2  # the price of a typical link in a repair: it keeps duties compact
 _HOT, _COLD = 0.5, 0.03  # temperatures of cost, in typical links
 _POLISH_TIME = 0.01  # seconds for each crew
 _POLISH = Regime(0.3, cost_price=0.0, crew_price=0.0, growth=0.05, decay=0.005, focus=0.1)
@@ -35,6 +36,7 @@ class LocalSearch:
         self._shift = shift
         self._scale = scale_of(network)
         self._neighbourhoods = Neighbourhoods(network, self._scale, self._rng, shift.stop)
+        self._repair = _REPAIR._replace(cost_price=_REPAIR_COST / max(self._scale.typical, 10))
         self._rounds = max(_MOVES // network.size, 1)
         self._best = np.empty(network.size, np.int64)
 
@@ -78,7 +80,7 @@ class LocalSearch:
         """A legal schedule from one with duties that are too short, or end away from home."""
         room = duties.size if duties.size == self._crews else int(1.2 * duties.size) + 2
         links = Links.of(duties.paths(), room)
-        while (legal := self._anneal(links, _REPAIR, self._crews or 1, room)) is None:
+        while (legal := self._anneal(links, self._repair, self._crews or 1, room)) is None:
             pass
         return legal
 
@@ -91,7 +93,7 @@ class LocalSearch:
             while found is None and spent < patience and perf_counter() < until:
                 if not self._has_too_many(duties):
                     return duties
-                found = self._anneal(links, _REPAIR, self._crews or 1, duties.size - 1)
+                found = self._anneal(links, self._repair, self._crews or 1, duties.size - 1)
                 spent += self._rounds
             if found is None or found.size == duties.size:
                 patience *= 1.5

@@ -15,8 +15,10 @@ _DUAL, _PRIMAL = 1, 4  # values of HiGHS's simplex_strategy
 
 
 class Master:
-    def __init__(self, tasks: int, crews: int | None, penalty: float, stop: Array):
-        self._n, self._counted, self.penalty = tasks, crews is not None, penalty
+    def __init__(self, tasks: int, crews: int | None, typical_cost: float, stop: Array):
+        self._n, self._counted, self.penalty = tasks, crews is not None, 100 * typical_cost
+        # HiGHS's tolerances are absolute, so small costs are magnified for it.
+        self._zoom = 2.0 ** max(-np.floor(np.log2(typical_cost)), 0)
         self._highs = highs = highspy.Highs()
         self._set(output_flag=False, presolve="off", dual_feasibility_tolerance=1e-9)
         highs.cbSimplexInterrupt += lambda event: event.interrupt(bool(stop[0]))
@@ -26,7 +28,7 @@ class Master:
         # One artificial column a task, and two that add or remove a crew.
         self._artificial = size = tasks + 2
         rows, signs = np.append(np.arange(tasks + 1), tasks), np.append(np.ones(tasks + 1), -1)
-        self._add(np.full(size, penalty), np.arange(size), rows, signs)
+        self._add(np.full(size, self.penalty), np.arange(size), rows, signs)
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
@@ -34,6 +36,7 @@ class Master:
                 raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
 
     def _add(self, cost: Array, first: Array, rows: Array, values: Array) -> None:
+        cost = cost * self._zoom
         size, entries = len(cost), (first.astype(np.int32), rows.astype(np.int32), values)
         self._highs.addCols(size, cost, np.zeros(size), np.full(size, np.inf), len(rows), *entries)
 
@@ -60,7 +63,7 @@ class Master:
         self.penalty *= 10
         size = self._artificial
         self._highs.changeColsCost(
-            size, np.arange(size, dtype=np.int32), np.full(size, self.penalty)
+            size, np.arange(size, dtype=np.int32), np.full(size, self.penalty * self._zoom)
         )
 
     def solve(self) -> Solution | None:
@@ -72,10 +75,14 @@ class Master:
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 solution = highs.getSolution()
                 fake, shares = np.split(np.array(solution.col_value), [self._artificial])
-                duals = np.array(solution.row_dual)
+                duals = np.array(solution.row_dual) / self._zoom
                 crew_prize = duals[-1] if self._counted else 0.0
                 return Solution(
-                    highs.getObjectiveValue(), shares, duals[:-1], crew_prize, fake.sum()
+                    highs.getObjectiveValue() / self._zoom,
+                    shares,
+                    duals[:-1],
+                    crew_prize,
+                    fake.sum(),
                 )
             if self._stop[0]:
                 break

@@ -41,7 +41,7 @@ class Neighbourhoods:
         owner = np.empty(n, int)
         owner[duties.tasks] = np.repeat(np.arange(duties.size), duties.lengths)
         freed, tasks = np.zeros(duties.size, bool), [int(rng.integers(n))]
-        size, misses = min(self._size, n * rng.uniform(0.4, 0.8)), 0
+        size, misses = np.clip(n * rng.uniform(0.4, 0.8), 1, self._size), 0
         while len(tasks) <= size:
             task = tasks[rng.integers(len(tasks))]
             degree = arcs.first[task + 1] - arcs.first[task]

@@ -49,7 +49,7 @@ class Prover:
     def exactly(self, crews: int) -> None:
         """Settle this crew count."""
         self.bound_crews(crews)
-        if not self._board.rules_out(crews):
+        if not (self._board.rules_out(crews) or crews in self._board.proven):
             self.settle(crews)
 
     def bound_crews(self, wanted: int = 0) -> None:

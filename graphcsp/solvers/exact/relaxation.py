@@ -101,7 +101,8 @@ class Relaxation:
         if graph.is_whole:
             self._on_line(line)
         reduced = solution.reduced(priced.duties)
-        added = self.pool.add(priced.duties.only(reduced < -1e-10 * self.scale.typical))
+        noise = min(1e-10 * self.scale.typical, self.scale.unit / (4 * self.network.size) or np.inf)
+        added = self.pool.add(priced.duties.only(reduced < -noise))
         return Found(added, -reduced.min(initial=0), priced.complete)
 
     def widen(self) -> bool:

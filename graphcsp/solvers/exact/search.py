@@ -85,7 +85,7 @@ class Search:
 
     def _lead(self, proof: Proof | None) -> None:
         network = Network(self._board.instance)
-        if proof is None and len(parts := split(network)) > 1:
+        if proof is None and not self._board.proven and len(parts := split(network)) > 1:
             self._proven = self._work_in_turns([network.part(tasks) for tasks in parts])
         else:
             self._proven = self._work(network, self._board, proof or Prover.fewest, self._deadline)
@@ -95,6 +95,9 @@ class Search:
         """Share ever longer rounds among the parts that are still open."""
         self._parts = [self._board.part(network.order) for network in networks]
         todo, seconds = list(zip(networks, self._parts, strict=True)), _FIRST_ROUND
+        for network, board in todo:
+            if network.ends_well(start := network.duties(self._start)).all():
+                board.offer(network.schedule(start))
         while todo and (left := self._deadline - perf_counter()) > 0:
             end = self._deadline if left < 4 * seconds else perf_counter() + seconds
             for k, (network, board) in enumerate(todo):
@@ -114,7 +117,9 @@ class Search:
         start = network.duties(self._start)
 
         def improve() -> None:
-            if not shift.wait(_HEAD_START if len(network.arcs.head) < _SMALL else 0):
+            if not shift.wait(
+                min(_HEAD_START, shift.left() / 10) * (len(network.arcs.head) < _SMALL)
+            ):
                 LocalSearch(network, board, self._crews, self._seed, shift).run(start)
 
         self._spawn(improve)

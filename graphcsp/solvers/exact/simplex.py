@@ -16,7 +16,7 @@ class Simplex:
     def __init__(self, lp: Relaxation):
         self.lp, self._solves = lp, 0
         self._useful_at = np.zeros(0, int)  # the last solve at which each duty was new or tight
-        self._master = Master(lp.network.size, lp.crews, 100 * lp.scale.typical, lp.stop)
+        self._master = Master(lp.network.size, lp.crews, lp.scale.typical, lp.stop)
 
     def set_crews(self, crews: int) -> None:
         self.lp.crews = crews
@@ -48,7 +48,7 @@ class Simplex:
                 return solution._replace(shares=np.append(solution.shares, np.zeros(added)))
             if (not complete and added < 5 and lp.widen()) or added:
                 continue
-            if not complete or master.penalty > 1e12 * scale.typical:
+            if not complete or master.penalty > 1e12 * scale.typical + 1e3 * scale.ceiling:
                 raise Unfinished
             master.raise_penalty()
 
