@@ -1,0 +1,246 @@
+"""The parts of the exact method that only large inputs reach, made to run on small ones."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from math import inf
+from random import Random
+
+import numpy as np
+import pytest
+from brute_force import optima
+from random_instances import listed, listed_timetable, packing, timetable
+
+import graphcsp
+from graphcsp import Instance, Result
+from graphcsp.solvers.exact import local_search, parts, proof, search
+from graphcsp.solvers.exact.board import Board
+from graphcsp.solvers.exact.diving import dive
+from graphcsp.solvers.exact.neighbourhoods import Neighbourhoods
+from graphcsp.solvers.exact.network import Network
+from graphcsp.solvers.exact.proximal import Proximal
+from graphcsp.solvers.exact.relaxation import Relaxation
+from graphcsp.solvers.exact.scale import scale_of
+from graphcsp.solvers.exact.shift import Shift, Unfinished
+
+FAMILIES = listed, timetable, listed_timetable, packing
+TOWN = graphcsp.generate(80, seed=3).with_rules("bus")
+each_family = pytest.mark.parametrize("family", FAMILIES)
+each_variant = pytest.mark.parametrize(
+    "rules",
+    [{}, {"max_gap": 120, "change_cost": 15}, {"guarantee": 360}, {"min_span": 150}],
+    ids=lambda rules: "-".join(rules) or "bus",
+)
+
+
+def close(cost):
+    return pytest.approx(cost, rel=1e-12, abs=1e-6)
+
+
+@pytest.fixture
+def boards(monkeypatch):
+    """Treat every input as large, and collect the boards. A search's first is for all its tasks."""
+    monkeypatch.setattr(parts, "_SMALL", 3)
+    monkeypatch.setattr(proof, "_FEW_TASKS", 0)
+    monkeypatch.setattr(proof, "_NEARLY_WHOLE", -inf)
+    monkeypatch.setattr(proof, "_PATIENCE", 2)
+    made, init = [], Board.__init__
+
+    def collect(board, *arguments, **keywords):
+        init(board, *arguments, **keywords)
+        made.append(board)
+
+    monkeypatch.setattr(Board, "__init__", collect)
+    return made
+
+
+def assert_legal(instance, schedule):
+    result = Result.of_paths(instance, "exact", schedule.paths)
+    assert (result.violations, result.cost) == ((), close(schedule.cost))
+
+
+def assert_sound(board, best):
+    """Every schedule and bound holds, including those that the answer does not show."""
+    for schedule in list(board.schedules.values()):
+        assert_legal(board.instance, schedule)
+    for crews, cost in best.items():
+        assert board.crews_bound <= crews
+        assert board.cost_bounds[crews] <= cost + 1e-6
+
+
+def assert_fewest(result, best):
+    expected = (
+        ("optimal", min(best), close(best[min(best)])) if best else ("infeasible", None, None)
+    )
+    assert (result.status, result.crews, result.cost) == expected
+
+
+def side_by_side(family, seed):
+    """Lines with no transition between them, their tasks shuffled, and the optima of the whole."""
+    rules, tasks, arcs, best = family(seed).rules, [], [], {0: 0}
+    for line, size in enumerate((8, 7, 4)):
+        source = family(seed + 1000 * line, size)
+        own = [replace(task, id=f"{line}.{task.id}") for task in source.tasks]
+        links = [(own[i].id, own[j].id, cost) for i, j, cost in source.transitions]
+        sums = {}
+        for more, extra in optima(Instance(own, links, rules)).items():
+            for crews, cost in best.items():
+                sums[crews + more] = min(sums.get(crews + more, inf), cost + extra)
+        tasks, arcs, best = tasks + own, arcs + links, sums
+    Random(seed).shuffle(tasks)
+    return Instance(tasks, arcs, rules), best
+
+
+def cspa_start(instance):
+    network = Network(instance)
+    return network, network.duties(graphcsp.contract(instance).paths(None))
+
+
+@each_family
+def test_the_rough_master_and_the_dive_lead_to_the_optimum(family, boards, monkeypatch):
+    monkeypatch.setattr(parts, "_SMALL", inf)
+    monkeypatch.setattr(search, "_HEAD_START", 0)
+    for seed in range(5):
+        instance = family(seed, 10)
+        best = optima(instance)
+        boards.clear()
+        assert_fewest(graphcsp.solve(instance, time_limit=None), best)
+        for board in boards[:1]:
+            assert_sound(board, best)
+        for crews in list(best)[1:2]:
+            result = graphcsp.solve(instance, crews=crews, time_limit=None)
+            assert (result.status, result.cost) == ("optimal", close(best[crews]))
+
+
+@each_family
+def test_separate_lines_add_up_to_the_optimum(family, boards):
+    split = 0
+    for seed in range(8):
+        instance, best = side_by_side(family, seed)
+        boards.clear()
+        assert_fewest(graphcsp.solve(instance, time_limit=None), best)
+        for board in boards[:1]:
+            assert_sound(board, best)
+        split += len(boards) > 1
+    assert split
+
+
+def test_turns_that_are_cut_short_do_not_change_the_answer(boards, monkeypatch):
+    instances = [side_by_side(packing, seed)[0] for seed in range(3)]
+    unhurried = [graphcsp.solve(instance, time_limit=None).duties for instance in instances]
+    monkeypatch.setattr(search, "_FIRST_ROUND", 1e-3)
+    assert [graphcsp.solve(instance, time_limit=None).duties for instance in instances] == unhurried
+
+
+def test_a_line_with_no_schedule_is_named(boards):
+    starts = {"a": 0, "b": 70, "c": 140, "d": 0, "e": 70, "f": 140, "owl": 900}
+    tasks = [graphcsp.Task(id, start, start + 60) for id, start in starts.items()]
+    arcs = [(i, j, 1) for i, j in ("ab", "bc", "de", "ef")]
+    result = graphcsp.solve(Instance(tasks, arcs, {"min_span": 100}), time_limit=None)
+    assert (result.status, len(boards)) == ("infeasible", 4)
+    assert any("owl" in note and "min_span" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_unfinished_parts_bound_the_cost_however_the_spare_crews_are_shared(seed, boards):
+    instance, best = side_by_side(packing, seed)
+    network, whole, pieces = Network(instance), Board(instance), []
+    paths = graphcsp.contract(instance).paths(None)
+    for part in map(network.part, parts.split(network)):
+        pieces.append(piece := whole.part(part.order))
+        piece.offer(part.schedule(part.duties(paths)))
+    parts.gather(whole, pieces)
+    assert whole.schedules
+    assert not whole.proven
+    assert_sound(whole, best)
+
+
+@each_variant
+def test_a_dive_ends_in_a_legal_schedule(rules):
+    instance = TOWN.with_rules(TOWN.rules.replace(**rules))
+    network, start = cspa_start(instance)
+    lp = Relaxation(network, scale_of(network), start.size, Shift(inf).stop)
+    lp.add(start.only(network.ends_well(start)))
+    master = Proximal(lp)
+    master.converge(inf, steps=60)
+    schedule = network.schedule(dive(master))
+    assert_legal(instance, schedule)
+    assert lp.crews == start.size  # the dive works on a copy
+    assert len(schedule.paths) > start.size or lp.bound <= schedule.cost + 1e-6
+
+
+def test_replanning_keeps_the_crews_and_lowers_the_cost():
+    instance = TOWN.with_rules(TOWN.rules.replace(guarantee=360))
+    network, start = cspa_start(instance)
+    rng, duties = np.random.default_rng(0), start
+    neighbourhoods = Neighbourhoods(network, scale_of(network), rng, Shift(inf).stop)
+    for _ in range(6):
+        if better := neighbourhoods.improve(duties):
+            assert_legal(instance, network.schedule(better))
+            assert better.size == start.size
+            assert better.cost.sum() < duties.cost.sum()
+            duties = better
+    assert duties is not start
+
+
+@each_family
+def test_the_local_search_offers_only_legal_schedules(family, monkeypatch):
+    """It runs alone, from CSPA's duties, which may be illegal."""
+    offer = Board.offer
+
+    def rationed(method):
+        def call(*arguments):
+            if next(calls) > 30:
+                raise Unfinished
+            return method(*arguments)
+
+        return call
+
+    def offer_checked(board, schedule):
+        assert_legal(board.instance, schedule)
+        offer(board, schedule)
+
+    monkeypatch.setattr(local_search, "_MOVES", 5000)
+    for owner, name in (local_search.LocalSearch, "_anneal"), (Neighbourhoods, "improve"):
+        monkeypatch.setattr(owner, name, rationed(getattr(owner, name)))
+    monkeypatch.setattr(Board, "offer", offer_checked)
+    reached = 0
+    for seed in range(8):
+        instance, calls = family(seed, 10), count()
+        (network, start), board, best = cspa_start(instance), Board(instance), optima(instance)
+        with suppress(Unfinished):
+            local_search.LocalSearch(network, board, None, seed, Shift(inf)).run(start)
+        assert_sound(board, best)
+        reached += bool(board.schedules)
+    assert reached
+
+
+@each_family
+@pytest.mark.parametrize("settled", [0, 3])
+def test_a_curve_that_is_cut_off_keeps_valid_points(family, settled, boards, monkeypatch):
+    settle, done = proof.Prover.settle, []
+
+    def settle_a_few(prover, *arguments, **keywords):
+        if len(done) == settled:
+            done.append("cut off")
+            raise Unfinished
+        done.append(settle(prover, *arguments, **keywords))
+
+    monkeypatch.setattr(proof.Prover, "settle", settle_a_few)
+    monkeypatch.setattr(search, "_HEAD_START", 0)
+    for seed in range(4):
+        instance = family(seed, 10)
+        best, greedy = optima(instance), graphcsp.curve(instance, "cspa")
+        done.clear()
+        curve = graphcsp.curve(instance, "exact", first=1, callback=lambda _: "cut off" in done)
+        points = {point.crews: point for point in curve}
+        for crews, cost, status, bound in points.values():
+            if crews not in best:
+                assert status in ("infeasible", "unknown")
+                continue
+            assert status in ("optimal", "feasible", "unknown")
+            assert bound is None or bound <= best[crews] + 1e-6
+            assert cost is None or cost >= best[crews] - 1e-6
+            assert status != "optimal" or cost == close(best[crews])
+        for crews, cost, status, _ in greedy:
+            assert status != "feasible" or points[crews].cost <= cost + 1e-6
