@@ -29,7 +29,8 @@ class Neighbourhoods:
         lp.add(old._replace(tasks=np.searchsorted(tasks, old.tasks).astype(np.int32)))
         master, cost = Proximal(lp), old.cost.sum()
         new = None if master.converge(cost, steps=_STEPS) else dive(master, may_hire=False)
-        if new is None or new.size != old.size or self._scale.rules_out(new.cost.sum(), cost):
+        worthwhile = cost - max(self._scale.unit / 2, self._scale.tolerance(cost))
+        if new is None or new.size != old.size or new.cost.sum() >= worthwhile:
             self._size = min(self._size * _GROWTH, _LARGEST)
             return None
         self._size = max(self._size / _GROWTH, _SMALLEST)

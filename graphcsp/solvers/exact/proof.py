@@ -19,7 +19,8 @@ from .scale import Scale, scale_of
 from .simplex import Simplex
 from .subgraph import Subgraph
 
-_FEW_TASKS = 60  # up to here simplex does well by itself
+_FEW_TASKS = 60  # up to here branching needs no dive before it
+_FEW_ARCS = 500  # and with this few too, simplex does well by itself, with nothing to compile
 _FIRST_STEPS = 120  # of the LP before the dive
 _NEARLY_WHOLE = 150  # with no more duties in use beyond the crews, simplex needs no head start
 _RESERVES = 0.0, 0.15, 0.3, 0.45, 0.6, 1.0  # of crews, for one dive after another
@@ -33,6 +34,7 @@ class Prover:
     def __init__(self, network: Network, board: Board, start: Duties, seed: int, stop: Array):
         self._network, self._board, self._seed, self._stop = network, board, seed, stop
         self._scale, self._start = scale_of(network), start.only(network.ends_well(start))
+        self._is_tiny = network.size <= _FEW_TASKS and len(network.arcs.head) <= _FEW_ARCS
         self._counting: Proximal | None = None
         self._simplex: Simplex | None = None
         self._best: Duties | None = None  # the proof's own, for the count in hand
@@ -72,7 +74,7 @@ class Prover:
         lp = Relaxation(network, scale, None, self._stop, note)
         lp.add(self._start)
         lp.bound = board.crews_bound
-        needs_simplex = n <= _FEW_TASKS
+        needs_simplex = self._is_tiny
         if not needs_simplex:
             self._counting = master = Proximal(lp)
             done = master.converge(np.inf, enough=wanted, abandon=is_reached) or is_reached()
@@ -97,7 +99,7 @@ class Prover:
         if afresh or self._simplex is None:
             lp = relax_cost(network, board, self._scale, crews, self._stop)
             lp.add(start)
-            if network.size > _FEW_TASKS:
+            if not self._is_tiny:
                 self._head_start(Proximal(lp), crews)
             self._simplex, bound = Simplex(lp), lp.bound
         self._simplex.set_crews(crews)
@@ -113,7 +115,8 @@ class Prover:
         """Get a good bound and a good schedule by the quicker means, to leave less to branching."""
         lp, scale = master.lp, self._scale
         done = master.converge(self._cutoff(), steps=_FIRST_STEPS)
-        if not done and master.in_use > crews + min(crews, _NEARLY_WHOLE):
+        is_spread = master.in_use > crews + min(crews, _NEARLY_WHOLE)
+        if not done and is_spread and self._network.size > _FEW_TASKS:
             if self._counting and crews not in self._board.schedules:
                 self._offer(dive(self._counting))  # blind to cost, it more often meets the count
             for reserve in _RESERVES:
