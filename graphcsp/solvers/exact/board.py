@@ -50,6 +50,11 @@ class Board:
         """Whether it is proven that no crew count has a schedule."""
         return self.crews_bound >= len(self.cost_bounds)
 
+    @property
+    def has_crews_to_save(self) -> bool:
+        """Whether the bound on crews is still to be met."""
+        return self.fewest() != self.crews_bound
+
     def refute(self, reasons: list[str]) -> None:
         self.reasons, self.crews_bound = reasons, len(self.cost_bounds)
 

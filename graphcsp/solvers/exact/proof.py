@@ -67,7 +67,7 @@ class Prover:
             board.crews_bound = max(board.crews_bound, int(bound))
 
         def is_reached() -> bool:
-            return board.fewest() == board.crews_bound
+            return not board.has_crews_to_save
 
         if is_reached() or (len(self._start.tasks) == n and self._start.size <= wanted):
             return

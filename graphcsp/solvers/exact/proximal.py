@@ -67,7 +67,8 @@ class Proximal:
         columns = pool.first.view(np.uint64), pool.tasks.view(np.uint32), pool.cost
         crews = (lp.crews or 0) - self.reserve
         error = _descend.compiled()(columns, shares, duals, crews, stiffness, _UPDATES)
-        solution = Solution(float(shares @ pool.cost), shares, duals[:-1].copy(), duals[-1], error)
+        value = (shares * pool.cost).sum()  # a dot product would wake BLAS threads, which then spin
+        solution = Solution(value, shares, duals[:-1].copy(), duals[-1], error)
         if pool.size > 1.5 * _POOL * lp.network.size:
             self.prune(_POOL)
         found = lp.price(self.graph, solution)

@@ -100,12 +100,16 @@ class Search:
                 board.offer(network.schedule(start))
         while todo and (left := self._deadline - perf_counter()) > 0:
             end = self._deadline if left < 4 * seconds else perf_counter() + seconds
+            weights = [network.size * (1 + 2 * board.has_crews_to_save) for network, board in todo]
             for k, (network, board) in enumerate(todo):
-                share = network.size / sum(other.size for other, _ in todo[k:])
+                share = max(weights[k] / sum(weights[k:]), 0.5 / len(weights[k:]))
                 until = perf_counter() + share * (end - perf_counter())
+                if all(other.proven for _, other in todo if other is not board):
+                    until = self._deadline  # a turn that ends loses its proof so far
                 if self._work(network, board, Prover.fewest, until) and board.is_hopeless:
                     return True
             todo = [(network, board) for network, board in todo if not board.proven]
+            todo.sort(key=lambda part: not part[1].has_crews_to_save)
             seconds *= 6
         return not todo
 
