@@ -68,9 +68,13 @@ class Pricer:
         cost = arcs.cost * self.costed
         first_cost = np.where(graph.may_begin, p.tasks[:, FIRST_COST] * self.costed, np.inf)
         last_cost = np.where(graph.may_end, p.tasks[:, LAST_COST] * self.costed, np.inf)
+        by_span = span.completions(arcs, cost, prize, last_cost)
+        by_work = np.full((len(prize), 1, 1), -np.inf)  # without max_work it would add nothing
+        if work.step < np.inf:
+            by_work = work.completions(arcs, cost, prize, last_cost)
         bounds = (
-            work.completions(arcs, cost, prize, last_cost),
-            span.completions(arcs, cost, prize, last_cost),
+            by_work,
+            by_span,
             work.step,
             work.phase,
             work.cap,
