@@ -1,6 +1,8 @@
-"""Paths held as each task's successor."""
+"""Paths as lists of task positions, from each task's successor or from a result."""
 
 from collections.abc import Sequence
+
+from ..model.result import Result
 
 NONE = -1
 
@@ -9,6 +11,11 @@ def paths_of(successor: Sequence[int]) -> list[list[int]]:
     """The paths in which task ``i`` is followed by ``successor[i]``."""
     followers = set(successor)
     return [path_from(i, successor) for i in range(len(successor)) if i not in followers]
+
+
+def paths_in(result: Result) -> list[list[int]]:
+    """Each duty's tasks, as positions in the instance."""
+    return [[result.instance.position(id) or 0 for id in duty] for duty in result.duties]
 
 
 def path_from(first: int, successor: Sequence[int]) -> list[int]:

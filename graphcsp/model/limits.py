@@ -6,9 +6,7 @@ MAX_TASKS = 200_000
 MAX_TRANSITIONS = 50_000_000
 MAX_FILE_BYTES = 1 << 30  # of an OR-Library file or a zipped feed
 MAX_UNPACKED_BYTES = 4 << 30
-MAX_DOCUMENT_BYTES = (
-    256 << 20
-)  # of any other file, or an unpacked workbook: these swell when parsed
+MAX_DOCUMENT_BYTES = 256 << 20  # of other files and unpacked workbooks, which swell when parsed
 MAX_ROWS = 1 << 20  # of a table, as in a spreadsheet
 MAX_CELLS = 10_000_000
 MAX_FEED_ROWS = 5_000_000  # of a GTFS file that is held in memory: any but stop_times.txt

@@ -58,8 +58,11 @@ class Contraction:
         """The contracted arcs, cheapest first."""
         self.crews = len(instance.tasks) - len(self.used)
         """The fewest crews that CSPA reaches."""
-        self.refusals = int((verdicts >= OVER_WORK).sum())
+
+    @property
+    def refusals(self) -> int:
         """How many arcs a rule on whole duties refused."""
+        return int((self._verdicts >= OVER_WORK).sum())
 
     def __len__(self) -> int:
         return len(self._order)

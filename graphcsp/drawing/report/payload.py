@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...analysis.comparison import Comparison
 from ...analysis.curves import Curve
+from ...graphs.paths import paths_in
 from ...model.checker import DutyCheck
 from ...model.instance import Instance
 from ...model.numbers import show
@@ -81,7 +82,7 @@ def _task(instance: Instance, task: Task, label: str) -> dict[str, Any]:
 def _result(result: Result) -> dict[str, Any]:
     """A method's one schedule, which may have no duties."""
     instance = result.instance
-    paths = [[instance.position(id) or 0 for id in duty] for duty in result.duties]
+    paths = paths_in(result)
     links = [link for path in paths for link in pairwise(path)]
     costs = {len(paths): show(result.cost or 0)}
     return _schedule(instance, links, paths) | {"costs": costs, "notes": result.notes}

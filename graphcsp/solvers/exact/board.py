@@ -25,8 +25,8 @@ class Board:
         self.instance, self._began = instance, perf_counter()
         self._links = _cheapest_links(instance) if links is None else links
         tasks = np.arange(len(instance.tasks)) if tasks is None else tasks
-        own = (instance.tasks[i] for i in tasks)
-        alone = sum(task.cost + task.from_depot_cost + task.to_depot_cost for task in own)
+        c = instance.columns
+        alone = (c.cost[tasks] + c.from_depot_cost[tasks] + c.to_depot_cost[tasks]).sum()
         # With K crews, n - K tasks have a link to a successor, each at best its cheapest.
         self.cost_bounds = np.append(
             np.inf, np.cumsum([alone, *np.sort(self._links[tasks])])[-2::-1]

@@ -49,6 +49,10 @@ class Duties(NamedTuple):
         following[self.first[1:] - 1] = NONE
         return following
 
+    def owners(self) -> Array:
+        """The duty of each entry of ``tasks``."""
+        return np.repeat(np.arange(self.size), self.lengths)
+
     def flows(self, shares: Array) -> tuple[Array, Array, Array]:
         """The tail, head and total share of each transition in the duties."""
         following = self.following()

@@ -67,7 +67,7 @@ def _surest(
 
     Each lies on a duty that holds every choice that it touches, so chains stay within the limits.
     """
-    following, owner = duties.following(), np.repeat(np.arange(duties.size), duties.lengths)
+    following, owner = duties.following(), duties.owners()
     by_task = np.argsort(duties.tasks, kind="stable")
     first = np.searchsorted(duties.tasks[by_task], np.arange(len(successor) + 1))
     tails, heads, flows = duties.flows(shares)

@@ -5,19 +5,21 @@ from dataclasses import replace
 from itertools import chain, pairwise
 from time import perf_counter
 
+from ...graphs.paths import paths_in
 from ...model.instance import Instance
 from ...model.numbers import tidy
 from ...model.result import Point, Result, Stopped
 from ..cover import Cover
 from ..cspa import contract
 from ..flow import solve_flow
+from ..solve import Callback
 from .board import Board, Schedule
 from .proof import Prover
-from .search import Callback, Search
+from .search import Search
 
 
 def solve_exact(
-    instance: Instance, crews: int | None, deadline: float, seed: int, callback: Callback
+    instance: Instance, crews: int | None, deadline: float, seed: int, callback: Callback | None
 ) -> Result:
     """The optimum for ``crews`` or for the fewest, or else the best found by the deadline."""
     board, cspa = Board(instance), contract(instance)
@@ -45,15 +47,16 @@ def _consult_flow(board: Board, crews: int | None, deadline: float) -> None:
     if flow.crews and flow.cost_bound is not None:
         board.raise_cost_bounds(flow.crews, flow.cost_bound)
         if flow.status == "optimal":
-            board.settle(flow.crews, Schedule(flow.cost_bound, _paths(flow)))
-
-
-def _paths(result: Result) -> list[list[int]]:
-    return [[result.instance.position(id) or 0 for id in duty.tasks] for duty in result.duties]
+            board.settle(flow.crews, Schedule(flow.cost_bound, paths_in(flow)))
 
 
 def exact_curve(
-    instance: Instance, first: int | None, last: int, deadline: float, seed: int, callback: Callback
+    instance: Instance,
+    first: int | None,
+    last: int,
+    deadline: float,
+    seed: int,
+    callback: Callback | None,
 ) -> tuple[list[Point], Stopped]:
     """A point for each crew count from ``first`` to ``last``, and why it ended early, if it did."""
     board, cspa = Board(instance), contract(instance)
@@ -91,7 +94,7 @@ def _by_cutting(board: Board) -> Iterator[Point]:
         instance, cover = board.instance, Cover(board.instance)
         links: list[tuple[float, tuple[int, int]]] = []
         result = Result.of_paths(instance, "exact", board.schedules[crews].paths)
-        for duty, path in zip(result.duties, _paths(result), strict=True):
+        for duty, path in zip(result.duties, paths_in(result), strict=True):
             links += zip(duty.transition_costs, pairwise(path), strict=True)
         for _, link in sorted(links):
             cover.link([link])

@@ -40,7 +40,7 @@ class Neighbourhoods:
         """A mask of duties, grown from a random one along transitions, mostly short ones."""
         arcs, rng, n = self._network.arcs, self._rng, self._network.size
         owner = np.empty(n, int)
-        owner[duties.tasks] = np.repeat(np.arange(duties.size), duties.lengths)
+        owner[duties.tasks] = duties.owners()
         freed, tasks = np.zeros(duties.size, bool), [int(rng.integers(n))]
         size, misses = np.clip(n * rng.uniform(0.4, 0.8), 1, self._size), 0
         while len(tasks) <= size:

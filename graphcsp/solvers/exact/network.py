@@ -45,7 +45,7 @@ class Network:
 
     def __init__(self, instance: Instance):
         self.size = len(instance.tasks)
-        self._own_costs = np.array([task.cost for task in instance.tasks], float)
+        self._own_costs = instance.columns.cost
         self.is_timetable = instance.listing is None
         self.order = _topological_order(instance)
         self.rank = np.argsort(self.order).astype(np.int32)
@@ -66,7 +66,8 @@ class Network:
         number[tasks] = np.arange(len(tasks))
         leaving = [np.arange(first[task], first[task + 1]) for task in tasks]
         leaving = [arcs[number[self.arcs.head[arcs]] != NONE] for arcs in leaving]
-        head, cost, rests = (values[np.concatenate(leaving)] for values in self.arcs[1:])
+        kept = np.concatenate(leaving)
+        head, cost, rests = (values[kept] for values in self.arcs[1:])
         part.arcs = Arcs(np.cumsum([0, *map(len, leaving)]), number[head], cost, rests)
         part.size, part.order, part.rank = len(tasks), self.order[tasks], number[self.rank]
         part.problem = self.problem._replace(tasks=self.problem.tasks[tasks])

@@ -11,7 +11,8 @@ from threading import Event, Thread
 from time import perf_counter
 from typing import TypeAlias
 
-from ...model.result import Progress, Stopped
+from ...model.result import Stopped
+from ..solve import Callback
 from .board import Board
 from .local_search import LocalSearch
 from .network import Network
@@ -19,7 +20,6 @@ from .parts import gather, split
 from .proof import Prover
 from .shift import Shift, Unfinished
 
-Callback: TypeAlias = Callable[[Progress], object] | None
 Proof: TypeAlias = Callable[[Prover], None]
 
 _TICK = 0.1  # seconds between calls of the callback
@@ -41,7 +41,7 @@ class Search:
         self._over, self._proven = Event(), False
         self._error: BaseException | None = None
 
-    def run(self, proof: Proof | None, callback: Callback) -> Stopped:
+    def run(self, proof: Proof | None, callback: Callback | None) -> Stopped:
         """Work on ``proof``, or else on the fewest crews. Return why it ended early, if it did."""
 
         def called_off() -> bool:
