@@ -8,6 +8,7 @@ from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_TASKS, require_within
+from ..model.options import option
 from ..model.result import FORMAT, Point, Stopped
 from ..model.rules import RulesLike
 from ..solvers.cspa import contract
@@ -139,7 +140,7 @@ class _Sweep:
         if (fewest := min(self.found)) > (self._first or self._last):
             self.notes.append(
                 f"CSPA gets down to {fewest} crews. "
-                "The exact method may do better: use --method exact."
+                f"The exact method may do better: use {option('method', 'exact')}."
             )
 
     def _flow(self) -> None:

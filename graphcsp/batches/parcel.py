@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +17,7 @@ from ..formats.text import read_bytes
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_FILE_BYTES
+from ..model.options import names_flags
 from ..solvers.solve import solve
 from .jobs import Job, is_path
 
@@ -52,6 +53,7 @@ class Parcel:
 
     reading: Mapping[str, Any]
     solving: Mapping[str, Any]
+    names_flags: bool = field(default_factory=names_flags)
 
     @classmethod
     def of(cls, job: Job, reading: Mapping[str, Any], solving: Mapping[str, Any]) -> "Parcel":

@@ -15,6 +15,7 @@ from threading import Lock
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError
+from ..model.options import naming_flags
 from .parcel import Parcel
 
 _ATTEMPTS = 2
@@ -104,7 +105,8 @@ def serve() -> None:
         while True:
             parcel = pickle.load(sys.stdin.buffer)
             try:
-                outcome: Outcome = parcel.run()
+                with naming_flags(parcel.names_flags):
+                    outcome: Outcome = parcel.run()
             except Exception as error:
                 outcome = failure(error)
             pickle.dump(outcome, answers)

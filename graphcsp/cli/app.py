@@ -11,6 +11,7 @@ import click
 
 from .. import __version__
 from ..model.errors import InputError
+from ..model.options import naming_flags
 from . import batching, checking, converting, rendering, solving
 from .terminal import Exit, prepare_streams, tell
 
@@ -51,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), naming_flags():
             warnings.showwarning = lambda message, *_: tell(f"warning: {message}")
             return int(app.main(arguments, "graphcsp", standalone_mode=False) or Exit.RESULT)
     except click.ClickException as error:

@@ -14,6 +14,7 @@ from ..model.files import FilePath, replacing
 from ..model.instance import Instance
 from ..model.limits import MAX_TASKS, MAX_TRANSITIONS, require_within
 from ..model.numbers import SLACK, duration, number, show
+from ..model.options import option
 from ..model.rules import Rules
 from ..model.task import Task
 from ..model.transitions import Transitions
@@ -185,7 +186,7 @@ def write_orlib(instance: Instance, path: FilePath) -> list[str]:
     if any(str(task.id) != str(k) for k, task in enumerate(tasks, 1)):
         lost.insert(0, "the task ids (tasks are numbered from 1)")
     if limits == ["max_span"]:
-        lost.append("that the limit is on span (read it with --limit-on span)")
+        lost.append(f"that the limit is on span (read it with {option('limit_on', 'span')})")
     if not limits:
         lost.append("that there is no limit (T is the whole time that the tasks cover)")
     return lost

@@ -12,6 +12,7 @@ from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
+from ..model.options import option
 from ..model.rules import Rules, RulesLike, as_rules
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
@@ -32,7 +33,6 @@ _TAKEN_BY = {
     **dict.fromkeys(("columns", "transitions", "sheet", "time_unit", "date_order"), (_TIMETABLE,)),
 }
 _FEED_FILES = "trips.txt", "stop_times.txt"
-_FLAGS = {"routes": "route", "agencies": "agency", "columns": "column"}
 
 
 def read(
@@ -118,7 +118,8 @@ def read(
 
 def own_rules(instance: Instance) -> Rules:
     """The rules that somebody chose, as opposed to the default of a timetable."""
-    return Rules() if DEFAULT_RULES_NOTE in instance.notes else instance.rules
+    is_default = any(note.startswith(DEFAULT_RULES_NOTE) for note in instance.notes)
+    return Rules() if is_default else instance.rules
 
 
 def _is_given(value: object) -> bool:
@@ -126,13 +127,16 @@ def _is_given(value: object) -> bool:
 
 
 def _require_applicable(options: Iterable[str], source: str, kind: str) -> None:
-    for option in options:
-        if kind not in _TAKEN_BY[option]:
-            flag = _FLAGS.get(option, option).replace("_", "-")
-            remedy = "Give --max-work or --max-span" if option == "limit_on" else "Leave it out"
+    for name in options:
+        if kind not in _TAKEN_BY[name]:
+            remedy = _give_a_limit() if name == "limit_on" else "Leave it out"
             raise InputError(
-                f"--{flag} is for {_TAKEN_BY[option][0]}, and {source} is {kind}. {remedy}."
+                f"{option(name)} is for {_TAKEN_BY[name][0]}, and {source} is {kind}. {remedy}."
             )
+
+
+def _give_a_limit() -> str:
+    return f"Set {option('max_work')} or {option('max_span')} among the rules"
 
 
 def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instance:
@@ -194,7 +198,7 @@ def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
     """The format, by the file's name where that tells it, and else by its first lines."""
     suffix = file.suffix.lower()
     if suffix == ".toml":
-        raise InputError(f"{source} holds rules, not tasks. Give it with --rules.")
+        raise InputError(f"{source} holds rules, not tasks. Give it with {option('rules')}.")
     if suffix in _SUFFIXES or is_zip(data):
         return _SUFFIXES.get(suffix, _TIMETABLE)
     start = decode(data, source, encoding)[0][: 1 << 14].lstrip()
@@ -215,8 +219,8 @@ def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Insta
         limits = [limit for limit in (rules.max_work, rules.max_span) if limit is not None]
         if was_on is None or len(limits) != 1:
             raise InputError(
-                "--limit-on moves the one limit of an OR-Library file, and this input has no such "
-                "limit. Give --max-work or --max-span."
+                f"{option('limit_on')} moves the one limit of an OR-Library file, and this input "
+                f"has no such limit. {_give_a_limit()}."
             )
         rules = rules.replace(max_work=None, max_span=None).replace(
             **{f"max_{limit_on}": limits[0]}

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..model.errors import InputError, located
 from ..model.files import FilePath, replacing
 from ..model.limits import MAX_DOCUMENT_BYTES, require_within
+from ..model.options import option
 
 _MARKS = {  # UTF-32 comes first, since its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -72,7 +73,7 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> tuple[str, 
     example = re.search(r"\w{0,20}[^\x00-\x7f][\w ]{0,20}", text)
     note = (
         f"{source} is not UTF-8. It was read as {guess}, which gives {example and example[0]!r}. "
-        "If that looks wrong, give --encoding."
+        f"If that looks wrong, give {option('encoding')}."
     )
     return text, (note,)
 
@@ -96,7 +97,7 @@ def _decode_as(data: bytes, source: str, encoding: str) -> str:
         before = data[: error.start].decode(encoding, "replace")
         raise InputError(
             f"{source}, line {line_of(before, len(before))}: the byte {data[error.start]:#04x} is "
-            f"not {encoding}. Give the right --encoding, or save the file again as UTF-8."
+            f"not {encoding}. Give the right {option('encoding')}, or save the file again as UTF-8."
         ) from None
     except (LookupError, ValueError):
         raise InputError(

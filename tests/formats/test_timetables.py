@@ -72,7 +72,7 @@ def test_as_people_save_it(saved, content):
 def test_a_code_page_is_inferred_and_told(saved, encoding, names):
     path = saved(CLEAN.replace("Café", names[0]).replace("Mill", names[1]).encode(encoding))
     instance = graphcsp.read(path)
-    assert [task.origin for task in instance.tasks] == names and "--encoding" in instance.notes[0]
+    assert [task.origin for task in instance.tasks] == names and "encoding=" in instance.notes[0]
     assert "--encoding" not in graphcsp.read(path, encoding=encoding).notes[0]
 
 
@@ -265,7 +265,7 @@ def test_a_formula_never_calculated_is_not_taken_for_empty(workbook, refusal):
 
 def test_two_timetables_need_a_choice(workbook, refusal):
     path = workbook(Weekday=ROWS, Sunday=ROWS[:2])
-    assert "--sheet" in refusal(path)
+    assert "sheet=" in refusal(path)
     assert (
         graphcsp.read(path, sheet="sunday").tasks == graphcsp.read(path, sheet=2).tasks == TASKS[:1]
     )

@@ -67,7 +67,7 @@ def test_a_day_of_mixed_services_gets_its_own_beside_those_already_there(day, tm
     assert dates.read_text("utf-8").split()[1:] == ["20240105,mine,1", "20240112,crew-20240112,1"]
     assert records(runs)[-1]["end_time"] == "24:25:00"
     assert read_schedule(runs, day(FRIDAY)) == duties
-    with pytest.raises(InputError, match=r"crew-20240112.*--date"):
+    with pytest.raises(InputError, match=r"crew-20240112.*date="):
         read_schedule(runs, day(MONDAY))
 
 

@@ -10,6 +10,7 @@ from ...model import limits
 from ...model.errors import InputError, located, some
 from ...model.files import FilePath
 from ...model.instance import Instance
+from ...model.options import option
 from ...model.rules import Rules
 from ...model.task import Stop, Task
 from .archive import open_feed
@@ -64,7 +65,7 @@ def read_gtfs(
         trips = [trip for trip in trips if trip.service not in idle]
         usable = [trip for trip in trips if not trip.fault]
         count = sum(trip.departures for trip in usable)
-        remedy = "Choose some routes with --route or --agency."
+        remedy = f"Choose some routes with {option('routes')} or {option('agencies')}."
         limits.require_within(count, limits.MAX_TASKS, f"trips on {day}", remedy)
         tasks = [task for trip in usable for task in trip.tasks(known[trip.route].label)]
         return Instance(
@@ -101,14 +102,15 @@ def _choose_day(
     if day is None:
         return busiest, [
             f"No date was given, so this is the busiest day: {busiest:%A} {busiest}, with "
-            f"{loads[busiest]:,} trips. Choose another with --date."
+            f"{loads[busiest]:,} trips. Choose another with {option('date')}."
         ]
     running = calendar.running(day)
     if not any(departures[service] for service in running):
         faults = _unusable([trip for trip in trips if trip.service in running])
         raise InputError(
             f"there is no service on {day:%A} {day}. {faults}{faults and ' '}The feed runs from "
-            f"{min(loads)} to {max(loads)}. Give a --date with service, such as {busiest}."
+            f"{min(loads)} to {max(loads)}. Give a day with service, such as "
+            f"{option('date', str(busiest))}."
         )
     return day, []
 

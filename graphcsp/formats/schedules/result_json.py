@@ -11,7 +11,7 @@ from ...model.rules import Rules, as_rules
 from ..cells import as_text
 from ..text import write_text
 
-_SHAPE = 'Give the output of solve --json, or {"duties": [{"tasks": ["1", "2"]}]}.'
+_SHAPE = 'Give a result that was written as JSON, or {"duties": [{"tasks": ["1", "2"]}]}.'
 
 
 def write_json(result: Result, path: FilePath) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ...model.errors import InputError, located, some
 from ...model.files import FilePath
 from ...model.instance import Instance
+from ...model.options import option
 from ...model.result import Result
 from ...model.schedule import Duty
 from ..gtfs.fields import show_time
@@ -168,6 +169,7 @@ def _services_of_the_day(
     if trips and not chosen:
         raise InputError(
             f"its runs have the services {some(trips)}, and none works the trips of "
-            f"{names.instance.name or 'this input'}. Give the feed and the --date they are for."
+            f"{names.instance.name or 'this input'}. Give the feed that they are for, and "
+            f"their day with {option('date')}."
         )
     return chosen

@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any
 
 from ...model.errors import InputError, some, unknown
+from ...model.options import option
 from ..cells import clock_minutes, number_readings
 from ..table import HEADER_ROWS, Sheet, Table, key, letters, names_of
 from .moments import parse_moment
@@ -94,7 +95,7 @@ def require_fields(chosen: Mapping[str, Any]) -> None:
         raise InputError(f'columns is {chosen!r}. Give a mapping, as {{"start": "Pull out"}}.')
     for field in chosen:
         if field not in NAMES:
-            raise unknown("field in --column", field, NAMES)
+            raise unknown(f"field in {option('columns')}", field, NAMES)
 
 
 def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
@@ -194,7 +195,7 @@ def _pick(table: Table, field: str, columns: list[int]) -> int | None:
         first, second = (f"{table.header[c]!r} (column {letters(c)})" for c in columns[:2])
         raise InputError(
             f"{table.sheet}: both {first} and {second} may be the {field}. Choose one, as "
-            f"--column {field}={letters(columns[0])}."
+            f"{option('columns', {field: letters(columns[0])})}."
         )
     return columns[0] if columns else None
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...model.errors import InputError, located
 from ...model.numbers import tidy
+from ...model.options import option
 from ...model.task import Task
 from ..cells import as_text, parse_number
 from ..table import Sheet, Table, find_table, frame_sheet, is_frame, key, read_sheets
@@ -34,7 +35,7 @@ def find_links(given: Any, sheets: Sequence[Sheet], encoding: str | None) -> Tab
         if len(found) > 1:
             raise InputError(
                 f"{found[0]} and {found[1].name!r} both hold transitions. Name one with "
-                "--transitions."
+                f"{option('transitions')}."
             )
         return _table(found[0]) if found else None
     if is_frame(given):

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.options import option
 from ..cells import as_text, clock_minutes, plain
 
 DAY = 1440
@@ -69,7 +70,7 @@ def date_orders(cells: dict[str, tuple[Any, Moment]], wanted: str | None) -> lis
         if not (fitting := [order for order in orders if order in dates]):
             raise InputError(
                 f"{where}: {as_text(value)!r} is no date in the order {orders[0]}, which "
-                f"{'--date-order' if wanted else 'the dates above it'} set. Correct it."
+                f"{option('date_order') if wanted else 'the dates above it'} set. Correct it."
             )
         orders = fitting
     if len({tuple(dates.items()) for _, dates in dated.values()}) == 1:
@@ -78,7 +79,7 @@ def date_orders(cells: dict[str, tuple[Any, Moment]], wanted: str | None) -> lis
         if len(readings := {dates[order] for order in orders}) > 1:
             raise InputError(
                 f"{where}: {as_text(value)!r} may be {min(readings)} or {max(readings)}. "
-                "Give --date-order dmy or --date-order mdy."
+                f"Give {option('date_order', 'dmy')} or {option('date_order', 'mdy')}."
             )
     return orders[:1]
 

@@ -7,6 +7,7 @@ from typing import Any
 from ...model.errors import InputError, located, some, unknown
 from ...model.instance import Instance
 from ...model.numbers import clock
+from ...model.options import option
 from ...model.rules import Rules
 from ...model.task import Task
 from ..cells import as_text, parse_number
@@ -71,7 +72,9 @@ def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Tabl
         tables = [table for table in tables if _has_times(table)] or tables
     if len(tables) > 1:
         names = some(repr(table.sheet.name) for table in tables)
-        raise InputError(f"{sheets[0].source} has a timetable on {names}. Choose one with --sheet.")
+        raise InputError(
+            f"{sheets[0].source} has a timetable on {names}. Choose one with {option('sheet')}."
+        )
     if tables:
         return tables[0]
     largest = max(likely, key=lambda sheet: len(sheet.rows))
@@ -84,7 +87,8 @@ def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Tabl
     raise InputError(
         f"{largest.where(widest)}: found no header with a start, and a finish or a duration. This "
         f"row has {some((repr(name[:30]) for name in names_of(widest).values()), 20)}.{asked} "
-        "Give the columns by name or by letter, as --column start=NAME --column finish=C."
+        "Give the columns by name or by letter, as "
+        f"{option('columns', {'start': 'NAME', 'finish': 'C'})}."
     )
 
 

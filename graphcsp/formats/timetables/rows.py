@@ -8,6 +8,7 @@ from typing import Any
 
 from ...model.errors import InputError, located, some
 from ...model.limits import MAX_TASKS, require_within
+from ...model.options import option
 from ..cells import as_text, decimal_mark, plain
 from ..table import Row, Table, key, letters, names_of
 from .header import assign
@@ -28,8 +29,9 @@ class Rows:
         for needed in ["start"], ["finish", "duration"]:
             if not self.fields.keys() & needed:
                 raise InputError(
-                    f"{table.sheet} has no column for the {needed[0]}. Name it with --column "
-                    f"{needed[0]}=NAME, from {some(map(repr, table.header.values()), 30)}."
+                    f"{table.sheet} has no column for the {needed[0]}. Name it with "
+                    f"{option('columns', {needed[0]: 'NAME'})}, "
+                    f"from {some(map(repr, table.header.values()), 30)}."
                 )
         self._rows: list[Row] = []
         skipped: list[Row] = []

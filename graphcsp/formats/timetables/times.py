@@ -4,6 +4,7 @@ from typing import Any
 
 from ...model.errors import InputError, located, some
 from ...model.numbers import SLACK, clock
+from ...model.options import option
 from ..cells import as_text, clock_minutes, number_readings, parse_number, plain, quoted
 from ..table import Row
 from .moments import DAY, WEEKDAYS, Moment, date_orders, parse_moment
@@ -98,7 +99,8 @@ class Times:
         amounts, texts = [numbers[cell] for cell in unsure], [plain(cells[cell]) for cell in unsure]
         with located(where):
             unit = infer_unit(amounts, texts, alone=len(unsure) == len(self._moments))
-        rows.notes.append(f"{where}: {describe(unit, amounts[0])} If not, give --time-unit.")
+        said = describe(unit, amounts[0])
+        rows.notes.append(f"{where}: {said} If not, give {option('time_unit')}.")
         return dict.fromkeys(_DATE_FIELD, unit) | units
 
     def _check_durations(self, lasting: list[Row]) -> None:
@@ -113,7 +115,7 @@ class Times:
         if 0 < longest < 1:
             raise InputError(
                 f"{rows.where(row, 'duration')}: {longest:g} may be minutes, hours or part of a "
-                "day. Give --time-unit minutes, hours or days."
+                f"day. Give {option('time_unit', 'minutes')}, hours or days."
             )
         rows.notes.append(f"Plain numbers under {rows.name('duration')!r} were read as minutes.")
 
@@ -129,7 +131,7 @@ class Times:
             if (day := _day(value)) is None:
                 raise InputError(
                     f"{rows.where(row, source)}: the day is {as_text(value)!r}. Give a date or a "
-                    f"weekday, or leave the column unread with --column {source}=."
+                    f"weekday, or leave the column unread with {option('columns', {source: None})}."
                 )
             moment = moment._replace(weekday=day.weekday, dates=day.dates)
         if moment.has_day:
@@ -207,7 +209,7 @@ class Times:
         if sum(length > DAY / 2 for length, _ in self._wrapped) > max(1, len(rows) / 2):
             raise InputError(
                 f"{rows.where(row, 'finish')}: here and in most rows, the finish is before the "
-                "start. If the columns are the wrong way round, name them with --column."
+                f"start. If they are the wrong way round, name them with {option('columns')}."
             )
         note = (
             "A finish before its start was taken to cross midnight: "

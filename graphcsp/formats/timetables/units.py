@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from ...model.errors import InputError
 from ...model.numbers import clock
+from ...model.options import option
 
 _MINUTES_IN = {"minutes": 1, "seconds": 1 / 60, "hours": 60, "days": 1440}
 TIME_UNITS = (*_MINUTES_IN, "hhmm")
@@ -94,7 +95,5 @@ def _too_regular_for_minutes(numbers: Sequence[float]) -> bool:
 
 
 def _ambiguous(number: float, unit: str, meaning: str, *others: str) -> InputError:
-    flags = ", ".join(f"--time-unit {name}" for name in (unit, *others))
-    return InputError(
-        f"{number:.12g} may be minutes, or {meaning}. Give {flags} or --time-unit minutes."
-    )
+    choices = " or ".join(option("time_unit", name) for name in (unit, *others, "minutes"))
+    return InputError(f"{number:.12g} may be minutes, or {meaning}. Give {choices}.")
