@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from math import fsum
+from typing import Any
 
 from .instance import Instance
 from .numbers import SLACK, show, tidy
@@ -54,11 +55,13 @@ class DutyCheck:
 
         costs = [self._transition(i, j) for i, j in pairwise(path)]
 
-        work = fsum(task.duration for task in tasks)
+        work = fsum(task.work for task in tasks)
         self._at_most("max_work", "work", work, tasks)
 
-        sign_on = first.start - places.depot_trips(first)[0] - (rules.sign_on or 0)
-        sign_off = last.finish + places.depot_trips(last)[1] + (rules.sign_off or 0)
+        sign_on = sign_off = 0.0
+        if instance.timed:
+            sign_on = first.start - places.depot_trips(first)[0] - (rules.sign_on or 0)
+            sign_off = last.finish + places.depot_trips(last)[1] + (rules.sign_off or 0)
         span = sign_off - sign_on
         self._at_most("max_span", "span", span, tasks)
         self._at_least("min_span", "span", span, rules.min_span, tasks)
@@ -69,7 +72,7 @@ class DutyCheck:
             for after, until in pairwise([-1, *breaks, len(tasks) - 1]):
                 stretch = tasks[after + 1 : until + 1]
                 what = f"work without a break from task {stretch[0].id} to {stretch[-1].id}"
-                self._at_most("max_stretch", what, fsum(t.duration for t in stretch), stretch)
+                self._at_most("max_stretch", what, fsum(t.work for t in stretch), stretch)
 
         if rules.end_where_started and not places.same(last.destination, first.origin):
             ends = f"starts at {places.label(first.origin)} but ends at "
@@ -78,15 +81,14 @@ class DutyCheck:
 
         paid = max(span, rules.guarantee or span)
         cost = fsum([*costs, *(task.cost for task in tasks), paid - span])
+        times = {"span": span, "paid": paid, "sign_on": sign_on, "sign_off": sign_off}
+        shown: dict[str, Any] = {k: tidy(v) if instance.timed else None for k, v in times.items()}
         self.duty = Duty(
             name=name,
             tasks=tuple(task.id for task in tasks),
             cost=tidy(cost + first.from_depot_cost + last.to_depot_cost),
             work=tidy(work),
-            span=tidy(span),
-            paid=tidy(paid),
-            sign_on=tidy(sign_on),
-            sign_off=tidy(sign_off),
+            **shown,
             transition_costs=tuple(map(tidy, costs)),
             breaks=tuple(breaks),
         )
@@ -96,7 +98,7 @@ class DutyCheck:
         instance, rules, places = self._instance, self._instance.rules, self._instance.places
         pair = before, after = instance.tasks[i], instance.tasks[j]
         between = f"from task {before.id} to {after.id}"
-        gap = after.start - before.finish
+        gap = after.start - before.finish if instance.timed else 0
         travel = places.travel(before.destination, after.origin)
         changes = bool(before.vehicle and after.vehicle and before.vehicle != after.vehicle)
 
@@ -129,8 +131,9 @@ class DutyCheck:
     def _at_most(self, rule: str, what: str, value: float, tasks: Sequence[Task]) -> None:
         limit = getattr(self._instance.rules, rule)
         if limit is not None and value > limit + SLACK:
+            unit = " min" * self._instance.timed
             over = f"{show(value - limit)} over {rule} {show(limit)}"
-            self._broken(rule, tasks, value - limit, f"{what} is {show(value)} min, {over}")
+            self._broken(rule, tasks, value - limit, f"{what} is {show(value)}{unit}, {over}")
 
     def _at_least(
         self, rule: str, what: str, value: float, limit: float | None, tasks: Sequence[Task]

@@ -15,10 +15,14 @@ ANY = -1  # the code of a place or a vehicle that a task leaves open
 
 
 class Columns(NamedTuple):
-    """One entry a task in each array but ``travel``. Places and vehicles are numbered."""
+    """One entry a task in each array but ``travel``. Places and vehicles are numbered.
+
+    Where tasks have no times, the four arrays of times are zeros, which only the solvers may see.
+    """
 
     start: Array
     finish: Array
+    work: Array
     cost: Array
     from_depot_cost: Array
     to_depot_cost: Array
@@ -54,7 +58,7 @@ def tabulate(tasks: Sequence[Task], places: Places, rules: Rules) -> Columns:
         return frozen([codes.setdefault(n, len(codes)) if n else ANY for n in names], np.int64)
 
     def column(name: str) -> Array:
-        return frozen([getattr(task, name) for task in tasks], float)
+        return frozen([getattr(task, name) or 0 for task in tasks], float)
 
     codes: dict[str, int] = {}
     numbered((place for pair in places.legs for place in pair), codes)
@@ -62,10 +66,13 @@ def tabulate(tasks: Sequence[Task], places: Places, rules: Rules) -> Columns:
     for (here, there), minutes in places.legs.items():
         travel[codes[here], codes[there]] = minutes
     out, back = np.array([places.depot_trips(task) for task in tasks], float).T
+    if not tasks[0].timed:
+        out = back = np.zeros(len(tasks))
     start, finish = column("start"), column("finish")
     return Columns(
         start=start,
         finish=finish,
+        work=column("work"),
         cost=column("cost"),
         from_depot_cost=column("from_depot_cost"),
         to_depot_cost=column("to_depot_cost"),

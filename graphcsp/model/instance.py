@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
+from dataclasses import fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -15,7 +16,7 @@ from .listing import Listing
 from .numbers import clock, number, show
 from .places import Places
 from .rules import Rules, RulesLike, as_rules
-from .task import FrozenDict, Stop, Task
+from .task import FrozenDict, Stop, Task, lacking
 from .transitions import Transitions, derive, restrict
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Instance:
     Parameters
     ----------
     tasks
-        The tasks, with ids that differ even as text.
+        The tasks, with ids that differ even as text. Either all have times, or none.
     transitions
         ``(from id, to id, cost)`` rows. Without them the instance is a timetable, whose
         transitions follow from its rules.
@@ -77,11 +78,20 @@ class Instance:
         state.update(tasks=tuple(tasks), name=name, notes=tuple(notes))
         state.update(stops=FrozenDict(stops or {}), meta=FrozenDict(meta or {}))
         state.update(_positions=_positions(self.tasks), listing=None)
+        if transitions is None and not self.timed:
+            raise InputError("the tasks have no times, so list the transitions between them.")
         self._apply(as_rules(rules))
         if transitions is not None:
             state["listing"] = Listing(transitions, self.tasks, self.columns, self.position)
 
+    @property
+    def timed(self) -> bool:
+        """Whether the tasks have times. The nodes of a plain DAG have none."""
+        return self.tasks[0].timed
+
     def _apply(self, rules: Rules) -> None:
+        if not self.timed:
+            _require_timeless(rules, self.tasks)
         places = Places(self.tasks, self.stops, rules)
         vars(self).update(rules=rules, places=places, columns=tabulate(self.tasks, places, rules))
         vars(self).update(notes=tuple(dict.fromkeys((*self.notes, *self._notes_on_rules()))))
@@ -152,7 +162,7 @@ class Instance:
         return clock(minutes) if self.meta.get("clock") else show(minutes)
 
     def to_networkx(self) -> "nx.DiGraph[Any]":
-        """The task graph. Nodes carry ``start`` and ``finish``, and edges ``cost``."""
+        """The task graph. Nodes carry any ``start`` and ``finish``, and edges ``cost``."""
         import networkx as nx
 
         graph: nx.DiGraph[Any] = nx.DiGraph()
@@ -185,8 +195,12 @@ class Instance:
             "rules": self.rules.to_dict(),
             "stops": {id: list(stop) for id, stop in self.stops.items()},
             "timetable": self.listing is None,
+            "work_attribute": self.timed and self._has_own_work() and "work",
         }
         return dict(self.meta) | {key: value for key, value in own.items() if value}
+
+    def _has_own_work(self) -> bool:
+        return any(task.own_work is not None for task in self.tasks)
 
     def _edges(self) -> Iterator[tuple[int, int, dict[str, Any]]]:
         arcs = self.transitions
@@ -218,6 +232,9 @@ class Instance:
         return f"{self.name}{self.name and ': '}{size}; {self.rules}"
 
     def _repr_html_(self) -> str:
+        if not self.timed:
+            works = ((task.id, task.own_work) for task in self.tasks)
+            return html_table(str(self), ("task", "work"), works, self.notes)
         time, place = self.show_time, self.places.label
         rows = (
             (t.id, time(t.start), time(t.finish), place(t.origin), place(t.destination), t.vehicle)
@@ -241,4 +258,32 @@ def _positions(tasks: Sequence[Task]) -> dict[str, int]:
             raise InputError(f"a task is {task!r}. Give Task(id, start, finish).", task=position)
         if positions.setdefault(str(task.id), position) != position:
             raise InputError(f"two tasks have the id {task.id}. Rename one.", task=position)
+    if any(task.timed for task in tasks):
+        for position, task in enumerate(tasks):
+            if not task.timed:
+                raise lacking(task.id, "start", position)
     return positions
+
+
+def _require_timeless(rules: Rules, tasks: Sequence[Task]) -> None:
+    """Refuse the rules that tasks without times cannot be held to."""
+    timed = [
+        rule.name
+        for rule in fields(rules)
+        if not rule.metadata.get("timeless")
+        and (value := getattr(rules, rule.name)) is not False
+        and value not in (None, ())
+    ]
+    if timed:
+        need, them = ("needs", "it") if len(timed) == 1 else ("need", "them")
+        raise InputError(
+            f"{some(timed, 50)} {need} times, and these tasks have none. Leave {them} out, or "
+            "give every task a start and a finish."
+        )
+    for position, task in enumerate(tasks if rules.max_work is not None else ()):
+        if task.own_work is None:
+            raise InputError(
+                f"max_work limits the sum of the tasks' work, and task {task.id} has none. Give "
+                "every task its work, or name the attribute that holds it.",
+                task=position,
+            )

@@ -1,4 +1,4 @@
-"""Transitions that the input lists, checked to form a DAG that runs forward in time."""
+"""Transitions that the input lists, checked to form a DAG that runs forward in any times."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -61,7 +61,7 @@ class Listing:
                 f"{show(head.start)}, before task {tail.id} finishes at {show(tail.finish)}. "
                 "Remove it, or correct the times.",
             )
-        # Any cycle that is left is among tasks of no length, at one instant.
+        # Any cycle that is left is among tasks with no times, or of no length at one instant.
         level = np.flatnonzero(tasks.start[arcs.head] <= tasks.start[arcs.tail] + SLACK)
         if len(level):
             among = arcs[level]

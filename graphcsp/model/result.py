@@ -11,8 +11,9 @@ from .instance import Instance
 from .numbers import SLACK, show, tidy
 from .rules import Rules
 from .schedule import Duty, Violation
+from .versions import FORMAT as FORMAT
+from .versions import format_number
 
-FORMAT = 1
 Status: TypeAlias = Literal["optimal", "feasible", "illegal", "infeasible", "unknown"]
 Stopped: TypeAlias = Literal["time limit", "interrupted"] | None
 
@@ -69,7 +70,7 @@ class Result:
     def of_paths(cls, instance: Instance, method: str, paths: Iterable[Iterable[int]]) -> "Result":
         """The checked result for paths of task positions, numbered by their starts."""
         tasks = instance.tasks
-        ordered = sorted(map(list, paths), key=lambda path: (tasks[path[0]].start, path[0]))
+        ordered = sorted(map(list, paths), key=lambda path: (tasks[path[0]].start or 0, path[0]))
         named = {str(k): [tasks[i].id for i in path] for k, path in enumerate(ordered, 1)}
         return cls.checked(instance, method, named)
 
@@ -106,8 +107,10 @@ class Result:
     @property
     def totals(self) -> dict[str, float | None]:
         """Minutes of ``paid`` time, ``work`` and ``idle`` time, and ``paid_over_work``."""
-        paid = fsum(duty.paid for duty in self.duties)
         work = fsum(duty.work for duty in self.duties)
+        if not self.instance.timed:
+            return {"paid": None, "work": tidy(work), "idle": None, "paid_over_work": None}
+        paid = fsum(duty.paid for duty in self.duties)
         return {
             "paid": tidy(paid),
             "work": tidy(work),
@@ -118,7 +121,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         return {
-            "format": FORMAT,
+            "format": format_number(self.instance),
             "method": self.method,
             "status": self.status,
             "name": self.instance.name,
@@ -150,13 +153,15 @@ class Result:
     def _repr_html_(self) -> str:
         time = self.instance.show_time
         header = "duty", "tasks", "sign-on", "sign-off", "work", "span", "cost"
-        rows = (
-            (
-                *(duty.name, " → ".join(map(str, duty)), time(duty.sign_on), time(duty.sign_off)),
-                *map(show, (duty.work, duty.span, duty.cost)),
-            )
-            for duty in self.duties
-        )
+
+        def row(duty: Duty) -> tuple[str, ...]:
+            on = off = span = ""
+            if self.instance.timed:
+                on, off, span = time(duty.sign_on), time(duty.sign_off), show(duty.span)
+            tasks = " → ".join(map(str, duty))
+            return duty.name, tasks, on, off, show(duty.work), span, show(duty.cost)
+
+        rows = map(row, self.duties)
         return html_table(str(self), header, rows, [*self.notes, *map(str, self.violations[:20])])
 
 
@@ -172,7 +177,7 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
 def _long_span_notes(instance: Instance, duties: tuple[Duty, ...]) -> tuple[str, ...]:
     """Under the work rule alone, a duty can last far longer than its limit suggests."""
     limit = instance.rules.max_work
-    if limit is None or instance.rules.max_span is not None:
+    if limit is None or instance.rules.max_span is not None or not instance.timed:
         return ()
     long = sum(duty.span > limit + SLACK for duty in duties)
     flag = "--limit-on span" if instance.meta.get("limit_on") else "--max-span"

@@ -86,9 +86,15 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
-def _rule(read: Callable[[Any, str], Any], flag: str | None, meaning: str) -> Any:
-    """A field of Rules. ``flag`` is what its flag takes: "" for a switch, None for no flag."""
-    return field(default=None, metadata={"read": read, "flag": flag, "meaning": meaning})
+def _rule(
+    read: Callable[[Any, str], Any], flag: str | None, meaning: str, timeless: bool = False
+) -> Any:
+    """A field of Rules. ``flag`` is what its flag takes: "" for a switch, None for no flag.
+
+    Only a ``timeless`` rule may be set for tasks that have no times.
+    """
+    about = {"read": read, "flag": flag, "meaning": meaning, "timeless": timeless}
+    return field(default=None, metadata=about)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -104,7 +110,7 @@ class Rules:
     45
     """
 
-    max_work: float | None = _rule(duration, "TIME", "Most task time in a duty.")
+    max_work: float | None = _rule(duration, "TIME", "Most task time in a duty.", timeless=True)
     max_span: float | None = _rule(duration, "TIME", "Longest time from sign-on to sign-off.")
     min_span: float | None = _rule(duration, "TIME", "Shortest time from sign-on to sign-off.")
     sign_on: float | None = _rule(duration, "TIME", "Time added before the first task.")
@@ -115,13 +121,17 @@ class Rules:
     min_gap: float | None = _rule(duration, "TIME", "Shortest gap between tasks, beside travel.")
     max_gap: float | None = _rule(duration, "TIME", "Longest gap between tasks.")
     change_gap: float | None = _rule(duration, "TIME", "Shortest gap when changing vehicle.")
-    change_cost: float | None = _rule(_amount, "COST", "Cost of changing vehicle.")
+    change_cost: float | None = _rule(_amount, "COST", "Cost of changing vehicle.", timeless=True)
     guarantee: float | None = _rule(duration, "TIME", "A shorter duty costs its shortfall too.")
-    end_where_started: bool | None = _rule(_switch, "", "A duty ends at its first origin.")
+    end_where_started: bool | None = _rule(
+        _switch, "", "A duty ends at its first origin.", timeless=True
+    )
     travel: tuple[tuple[str, str, float], ...] | None = _rule(
         _legs, None, "Minutes between places."
     )
-    same_place: tuple[tuple[str, ...], ...] | None = _rule(_groups, None, "Names of one place.")
+    same_place: tuple[tuple[str, ...], ...] | None = _rule(
+        _groups, None, "Names of one place.", timeless=True
+    )
     walk_radius: float | None = _rule(_amount, "METRES", "GTFS stops this near are one place.")
     depot: str | None = _rule(_place, "PLACE", "Where crews sign on and off.")
 

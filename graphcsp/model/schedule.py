@@ -7,7 +7,10 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Duty:
-    """One crew's day. Iterating over it gives its task ids."""
+    """One crew's day. Iterating over it gives its task ids.
+
+    Where tasks have no times, ``span``, ``paid``, ``sign_on`` and ``sign_off`` are None.
+    """
 
     name: str
     tasks: tuple[Hashable, ...]
