@@ -85,12 +85,12 @@ def test_limit_on_follows_the_file_into_other_formats(tmp_path):
 @pytest.mark.parametrize(
     ("source", "options", "words"),
     [
-        ("sample:town", {"limit_on": "span"}, "--limit-on"),
-        ("sample:depot", {"limit_on": "span"}, "--limit-on"),
+        ("sample:town", {"limit_on": "span"}, "limit_on="),
+        ("sample:depot", {"limit_on": "span"}, "limit_on="),
         ("sample:tiny", {"limit_on": "spam"}, "'span'"),
-        ("sample:tiny", {"date": "2024-01-01"}, "--date is for a GTFS feed"),
-        ("sample:town", {"routes": ["1"]}, "--route is for a GTFS feed"),
-        ("sample:depot", {"columns": {"start": "x"}}, "--column is for a timetable"),
+        ("sample:tiny", {"date": "2024-01-01"}, "date= is for a GTFS feed"),
+        ("sample:town", {"routes": ["1"]}, "routes= is for a GTFS feed"),
+        ("sample:depot", {"columns": {"start": "x"}}, "columns= is for a timetable"),
         ("sample:town", {"sheet": "x"}, "not a workbook"),
     ],
 )

@@ -73,7 +73,7 @@ def test_a_code_page_is_inferred_and_told(saved, encoding, names):
     path = saved(CLEAN.replace("Café", names[0]).replace("Mill", names[1]).encode(encoding))
     instance = graphcsp.read(path)
     assert [task.origin for task in instance.tasks] == names and "encoding=" in instance.notes[0]
-    assert "--encoding" not in graphcsp.read(path, encoding=encoding).notes[0]
+    assert "encoding=" not in graphcsp.read(path, encoding=encoding).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -116,14 +116,14 @@ def test_a_column_of_days(saved, days, first):
 @pytest.mark.parametrize(
     ("row", "flag", "options", "expected"),
     [
-        ("530,1745", "--time-unit", {"time_unit": "hhmm"}, (330, 1065)),
-        ("530,1745", "--time-unit", {"time_unit": "minutes"}, (530, 1745)),
-        ("5.30,6.45", "--time-unit", {"time_unit": "hhmm"}, (330, 405)),
-        ("5.5,6.75", "--time-unit", {"time_unit": "hours"}, (330, 405)),
-        ("19830,21600", "--time-unit", {"time_unit": "seconds"}, (330.5, 360)),
-        ("600,21600", "--time-unit", {"time_unit": "seconds"}, (10, 360)),
-        ("0.25,0.5", "--time-unit", {"time_unit": "days"}, (360, 720)),
-        ("01/02/2024 23:00,02/02/2024 1:00", "--date-order", {"date_order": "dmy"}, (1380, 1500)),
+        ("530,1745", "time_unit=", {"time_unit": "hhmm"}, (330, 1065)),
+        ("530,1745", "time_unit=", {"time_unit": "minutes"}, (530, 1745)),
+        ("5.30,6.45", "time_unit=", {"time_unit": "hhmm"}, (330, 405)),
+        ("5.5,6.75", "time_unit=", {"time_unit": "hours"}, (330, 405)),
+        ("19830,21600", "time_unit=", {"time_unit": "seconds"}, (330.5, 360)),
+        ("600,21600", "time_unit=", {"time_unit": "seconds"}, (10, 360)),
+        ("0.25,0.5", "time_unit=", {"time_unit": "days"}, (360, 720)),
+        ("01/02/2024 23:00,02/02/2024 1:00", "date_order=", {"date_order": "dmy"}, (1380, 1500)),
     ],
 )
 def test_an_ambiguity_names_the_cell_and_a_remedy_that_works(
@@ -173,8 +173,8 @@ def test_decimal_marks(saved):
         ("start,finish\nMon 5:00,6:00\n7:00,8:00\n", "line 3, column A"),
         ("start,finish\nMon 5:00,Mon 4:00\n", "line 2, column B: the finish is before"),
         ("start,finish\n6:00,5:00\n8:00,7:00\n", "wrong way round"),
-        ("Start Time,Departure,End\n5:00,5:10,6:00\n", "--column start=A"),
-        (BODY, "--column start=NAME"),
+        ("Start Time,Departure,End\n5:00,5:10,6:00\n", 'columns={"start": "A"}'),
+        (BODY, 'columns={"start": "NAME"'),
         ("From,Out,To,In\nMill,5:00,Café,6:00\n", "no column for the start"),
         ("start,duration\n5:00,long\n", "the duration is 'long'. Give it as 45"),
         (CLEAN + "3 07:10 07:50 Café Mill 7\n", "line 4, column B"),
