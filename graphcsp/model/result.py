@@ -1,9 +1,10 @@
 """What a method returns, and what it reports on the way."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import fsum
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from .checker import check_schedule
 from .display import html_table
@@ -13,6 +14,10 @@ from .rules import Rules
 from .schedule import Duty, Violation
 from .versions import FORMAT as FORMAT
 from .versions import format_number
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx as nx
 
 Status: TypeAlias = Literal["optimal", "feasible", "illegal", "infeasible", "unknown"]
 Stopped: TypeAlias = Literal["time limit", "interrupted"] | None
@@ -37,6 +42,9 @@ class Progress(NamedTuple):
     cost_bound: float | None
 
 
+Callback: TypeAlias = Callable[[Progress], object]
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """A method's schedule, as the checker measured it, and what is proven about it."""
@@ -55,6 +63,9 @@ class Result:
     """Why the search ended early, if it did."""
     notes: tuple[str, ...] = ()
     """Sentences for the user, such as why there is no schedule."""
+    forced: tuple[tuple[Hashable, Hashable], ...] = ()
+    forbidden: tuple[tuple[Hashable, Hashable], ...] = ()
+    """Arcs that were fixed in, or out. The status and the bounds hold only with them fixed."""
 
     @classmethod
     def checked(
@@ -120,6 +131,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
+        fixed = {"forced": self.forced, "forbidden": self.forbidden}
         return {
             "format": format_number(self.instance),
             "method": self.method,
@@ -128,6 +140,7 @@ class Result:
             "tasks": len(self.instance.tasks),
             "transitions": len(self.instance.transitions),
             "rules": self.rules.to_dict(),
+            **{key: [[str(i), str(j)] for i, j in arcs] for key, arcs in fixed.items() if arcs},
             "crews": self.crews,
             "cost": self.cost,
             "crews_bound": self.crews_bound,
@@ -148,7 +161,30 @@ class Result:
         text = f"{self.method}: {self.status}"
         if self.cost is not None:
             text += f", {self.crews} crew{'s' * (self.crews != 1)}, cost {show(self.cost)}"
-        return f"{text} ({self.rules})"
+        fixed = len(self.forced) + len(self.forbidden)
+        return f"{text} ({self.rules}{f'; fixed arcs: {fixed}' if fixed else ''})"
+
+    def to_networkx(self) -> "nx.DiGraph[Any]":
+        """The task graph, with ``duty`` on the nodes that have one, and ``used`` on every edge."""
+        graph, (duties, used) = self.instance.to_networkx(), self._marks()
+        for id, node in graph.nodes.items():
+            node.pop("duty", None)
+            node.update({"duty": duties[id]} if id in duties else {})
+        for pair, edge in graph.edges.items():
+            edge["used"] = pair in used
+        return graph
+
+    def to_igraph(self) -> "igraph.Graph":
+        """The task graph, with ``duty`` on vertices and ``used`` on edges."""
+        graph, (duties, used) = self.instance.to_igraph(), self._marks()
+        ids = [task.id for task in self.instance.tasks]
+        graph.vs["duty"] = list(map(duties.get, ids))
+        graph.es["used"] = [(ids[i], ids[j]) in used for i, j in graph.get_edgelist()]
+        return graph
+
+    def _marks(self) -> tuple[dict[Hashable, str], set[tuple[Hashable, Hashable]]]:
+        duties = {id: duty.name for duty in self.duties for id in duty}
+        return duties, {pair for duty in self.duties for pair in pairwise(duty.tasks)}
 
     def _repr_html_(self) -> str:
         time = self.instance.show_time

@@ -1,7 +1,7 @@
 """Arcs that a schedule must use, and arcs that it must not."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
@@ -70,23 +70,28 @@ class Fixed:
         free[ends[self.forced]] = False
         return free
 
-    def violations(self, result: Result) -> tuple[Violation, ...]:
-        """The forced arcs that a schedule lacks, and the forbidden ones that it uses."""
-        if not self or not result.duties:
-            return ()
-        tasks, arcs = self.instance.tasks, self.instance.transitions
-        user = {pair: duty.name for duty in result.duties for pair in pairwise(duty.tasks)}
-        found = []
-        for rule, chosen, fault in (
-            ("force", self.forced, "is forced, but no duty uses it"),
-            ("forbid", self.forbidden, "is forbidden"),
-        ):
-            for i, j, _ in arcs[chosen]:
-                pair = tasks[i].id, tasks[j].id
-                if (pair in user) == (rule == "forbid"):
-                    message = f"{_name(self.instance, i, j)} {fault}"
-                    found.append(Violation(rule, user.get(pair), pair, None, message))
-        return tuple(found)
+    def judged(self, result: Result) -> Result:
+        """``result`` with these arcs on record, and illegal if it does not keep to them."""
+        if not self:
+            return result
+        result = replace(result, forced=self._ids(self.forced), forbidden=self._ids(self.forbidden))
+        if result.duties and (broken := tuple(_violations(result))):
+            return replace(result, status="illegal", violations=(*result.violations, *broken))
+        return result
+
+    def _ids(self, chosen: Array) -> tuple[tuple[Hashable, Hashable], ...]:
+        tasks = self.instance.tasks
+        return tuple((tasks[i].id, tasks[j].id) for i, j, _ in self.instance.transitions[chosen])
+
+
+def _violations(result: Result) -> Iterator[Violation]:
+    user = {pair: duty.name for duty in result.duties for pair in pairwise(duty.tasks)}
+    for i, j in result.forced:
+        if (i, j) not in user:
+            yield Violation("force", None, (i, j), None, f"arc {i} → {j} is forced, but not used")
+    for i, j in result.forbidden:
+        if (i, j) in user:
+            yield Violation("forbid", user[i, j], (i, j), None, f"arc {i} → {j} is forbidden")
 
 
 def _name(instance: Instance, i: int, j: int) -> str:

@@ -1,34 +1,38 @@
 """``solve`` and ``check``: the way in to every method."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
 from time import perf_counter
-from typing import TypeAlias
 
 from ..graphs.task_graph import Source, from_graph
-from ..model.errors import InputError, unknown
+from ..model.errors import InputError, some, unknown
 from ..model.instance import Instance
-from ..model.result import Progress, Result
+from ..model.options import option
+from ..model.result import Callback as Callback
+from ..model.result import Result
 from ..model.rules import RulesLike
 from .bounds import oversized
-from .cspa import solve_cspa
-from .flow import solve_flow
+from .fixed import Fixed, Pairs
+from .methods import METHODS, MethodLike, Request, method_of, named_duties
+from .methods import Schedule as Schedule
 
-METHODS = "cspa", "flow", "exact"
-Callback: TypeAlias = Callable[[Progress], object]
-Schedule: TypeAlias = Result | Mapping[str, Iterable[Hashable]] | Iterable[Iterable[Hashable]]
+TIES = "input", "random"
+_GIVE_DUTIES = "Give a list of task ids for each duty, or load a file with graphcsp.read_schedule."
 
 
 def solve(
     source: Source,
-    method: str = "exact",
+    method: MethodLike = "exact",
     crews: int | None = None,
     *,
     rules: RulesLike = None,
     time_limit: float | None = 60,
     seed: int = 0,
     callback: Callback | None = None,
+    force: Pairs = None,
+    forbid: Pairs = None,
+    start: Schedule | None = None,
+    ties: str = "input",
 ) -> Result:
     """Find the cheapest schedule with ``crews`` duties, or else the fewest crews at least cost.
 
@@ -37,7 +41,8 @@ def solve(
     source
         An Instance, or a networkx or igraph graph.
     method
-        ``"exact"``, ``"cspa"`` or ``"flow"``.
+        ``"exact"``, ``"cspa"``, ``"flow"``, or your own function ``f(instance, crews)`` that
+        returns a list of task ids for each duty. Its schedule is checked, and gets flow's bound.
     crews
         The exact number of duties.
     rules
@@ -49,6 +54,13 @@ def solve(
         One seed gives one answer, unless the time limit is hit.
     callback
         Called with the Progress of the exact method. If it returns True, the search stops.
+    force, forbid
+        Arcs, as pairs of task ids, that the schedule must use, and that it must not. The status
+        and the bounds are then about such schedules alone.
+    start
+        A legal schedule, as for ``check``, for the exact method to improve on.
+    ties
+        How CSPA orders arcs of equal cost: as in the ``"input"``, or at ``"random"`` by ``seed``.
 
     Examples
     --------
@@ -57,20 +69,58 @@ def solve(
     <Result exact: optimal, 27 crews, cost 3139 (max_span 480)>
     """
     began = perf_counter()
-    require_request(method, crews, time_limit, seed)
-    instance = from_graph(source, rules)
+    require_request(method, crews, time_limit, seed, ties)
+    chosen, instance = method_of(method), from_graph(source, rules)
+    for name, given, taker in (
+        ("start", start is not None, "exact"),
+        ("ties", ties != "input", "cspa"),
+    ):
+        if given and chosen.name != taker:
+            raise InputError(
+                f"{option(name)} is for {taker}, not {chosen.name}. Give {option('method', taker)}."
+            )
     deadline = began + (float("inf") if time_limit is None else time_limit)
-    if reasons := impossible(instance, method, crews):
-        result = Result(instance, method, "infeasible", notes=tuple(reasons))
-    elif method == "cspa":
-        result = solve_cspa(instance, crews)
-    elif method == "flow":
-        result = solve_flow(instance, crews, deadline)
+    fixed = Fixed.of(instance, force, forbid)
+    paths = None if start is None else _starting_paths(fixed, start, crews)
+    asked = Request(instance, crews, deadline, seed, callback, fixed, paths, ties)
+    if not chosen.is_own and (reasons := impossible(instance, chosen.name, crews)):
+        result = Result(instance, chosen.name, "infeasible", notes=tuple(reasons))
     else:
-        from .exact.driver import solve_exact
+        result = fixed.judged(chosen.run(asked))
+    result = replace(result, seconds=perf_counter() - began)
+    return with_flow_bound(result, asked) if chosen.is_own else result
 
-        result = solve_exact(instance, crews, deadline, seed, callback)
-    return replace(result, seconds=perf_counter() - began)
+
+def with_flow_bound(result: Result, asked: Request) -> Result:
+    """A schedule that came with no proof, with the bounds that flow can prove in time."""
+    if not result.duties or len(result.duties) > len(asked.instance.tasks):
+        return result
+    is_free = asked.crews is None
+    any_count = is_free and cost_comes_first(asked.instance)
+    floor = METHODS["flow"].run(replace(asked, crews=None if any_count else result.crews))
+    return result.bounded(
+        floor.crews_bound or 1, floor.cost_bound, fewest=is_free and not any_count
+    )
+
+
+def cost_comes_first(instance: Instance) -> bool:
+    """Whether the objective is the least cost, with any number of crews."""
+    return getattr(instance.rules, "objective", None) == "cost"
+
+
+def _starting_paths(fixed: Fixed, start: Schedule, crews: int | None) -> list[list[int]]:
+    checked = fixed.judged(check(fixed.instance, start))
+    if checked.violations:
+        raise InputError(
+            f"the schedule of {option('start')} is illegal: {some(checked.violations, 3)}. "
+            "Correct it, or leave it out."
+        )
+    if crews not in (None, checked.crews):
+        raise InputError(
+            f"the schedule of {option('start')} has {checked.crews} duties, not {crews}. Give "
+            f"{option('crews', checked.crews)}, or leave one of the two out."
+        )
+    return [[fixed.instance.position(id) or 0 for id in duty] for duty in checked.duties]
 
 
 def check(source: Source, schedule: Schedule, *, rules: RulesLike = None) -> Result:
@@ -79,26 +129,17 @@ def check(source: Source, schedule: Schedule, *, rules: RulesLike = None) -> Res
     ``schedule`` is a Result, duties as lists of task ids, or a mapping from names to such lists.
     The status is ``feasible`` or ``illegal``.
     """
-    if isinstance(schedule, Result):
-        schedule = {duty.name: duty.tasks for duty in schedule.duties}
-    elif isinstance(schedule, str) or not isinstance(schedule, Iterable):
-        raise InputError(f"the schedule is {schedule!r}. Load a file with graphcsp.read_schedule.")
-    elif not isinstance(schedule, Mapping):
-        schedule = {str(k): duty for k, duty in enumerate(schedule, 1)}
-    for duty in schedule.values():
-        if isinstance(duty, str) or not isinstance(duty, Iterable):
-            raise InputError(
-                f"a duty is {duty!r}. Give a list of task ids for each duty, or load a file with "
-                "graphcsp.read_schedule."
-            )
-    named = {str(name): duty for name, duty in schedule.items()}
-    return Result.checked(from_graph(source, rules), "check", named)
+    duties = named_duties(schedule, _GIVE_DUTIES)
+    return Result.checked(from_graph(source, rules), "check", duties)
 
 
-def require_request(method: str, crews: object, time_limit: object, seed: object) -> None:
+def require_request(
+    method: MethodLike, crews: object, time_limit: object, seed: object, ties: str = "input"
+) -> None:
     """Refuse arguments that no method can work with."""
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
+    method_of(method)
+    if ties not in TIES:
+        raise unknown("way to break ties", ties, TIES)
     if crews is not None and (not isinstance(crews, Integral) or crews < 1):
         raise InputError(f"crews is {crews!r}. Give a whole number, 1 or more.")
     if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
