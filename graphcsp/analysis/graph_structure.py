@@ -11,9 +11,9 @@ from ..graphs.matching import antichain, maximum_matching
 from ..graphs.paths import NONE
 from ..graphs.task_graph import Source, from_graph
 from ..model.instance import Instance
-from ..model.result import FORMAT
 from ..model.rules import RulesLike
 from ..model.transitions import Transitions
+from ..model.versions import format_number
 from ..solvers.bounds import running
 from .tables import Table, Tabulated
 
@@ -30,7 +30,7 @@ class Structure(Tabulated):
     tasks: int = _measure("nodes")
     transitions: int = _measure("arcs: pairs of tasks that one crew can do in a row")
     components: int = _measure("parts with no transition between them")
-    peak_concurrency: int = _measure("most tasks running at one instant")
+    peak_concurrency: int | None = _measure("most tasks running at one instant")
     width: int = _measure("most tasks of which no two lie on one path")
     fewest_paths: int = _measure("fewest paths that cover each task once")
     depth: int = _measure("most tasks on one path")
@@ -39,7 +39,7 @@ class Structure(Tabulated):
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         return {
-            "format": FORMAT,
+            "format": format_number(self.instance),
             "name": self.instance.name,
             "rules": self.instance.rules.to_dict(),
             **{measure.name: getattr(self, measure.name) for measure in _MEASURES},
@@ -50,6 +50,7 @@ class Structure(Tabulated):
         cells = [
             (m.name.replace("_", " "), _count(getattr(self, m.name)), m.metadata["meaning"])
             for m in _MEASURES
+            if getattr(self, m.name) is not None
         ]
         return Table(str(self.instance), ("measure", "value", "meaning"), cells)
 
@@ -78,12 +79,13 @@ def structure(source: Source, *, rules: RulesLike = None) -> Structure:
     graph = igraph.Graph(n, directed=True)
     graph.add_edges(np.column_stack([arcs.tail, arcs.head]))
     depth, paths = _depth_and_paths(arcs, graph.topological_sorting())
+    peak = int(running(instance.columns.start, instance.columns.finish).max())
     return Structure(
         instance,
         tasks=n,
         transitions=len(arcs),
         components=len(graph.connected_components("weak")),
-        peak_concurrency=int(running(instance.columns.start, instance.columns.finish).max()),
+        peak_concurrency=peak if instance.timed else None,
         width=len(antichain(instance)),
         fewest_paths=int((maximum_matching(instance) == NONE).sum()),
         depth=depth,

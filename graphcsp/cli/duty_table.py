@@ -11,11 +11,23 @@ if TYPE_CHECKING:
 
 
 def duty_table(result: "Result") -> Table:
-    time = result.instance.show_time
+    def time(minutes: float | None) -> str:
+        return "" if minutes is None else result.instance.show_time(minutes)
+
+    def work(duty: Duty) -> float | None:
+        return duty.work if result.instance.timed or has_work else None
+
+    has_work = any(duty.work for duty in result.duties)
     header = "duty", "sign-on", "sign-off", "work", "span", "paid", "cost", "tasks"
     rows = [
         (
-            *(duty.name, time(duty.sign_on), time(duty.sign_off), time(duty.work), time(duty.span)),
+            *(
+                duty.name,
+                time(duty.sign_on),
+                time(duty.sign_off),
+                time(work(duty)),
+                time(duty.span),
+            ),
             *(time(duty.paid) if result.rules.guarantee else "", show(duty.cost), _tasks(duty)),
         )
         for duty in result.duties
@@ -41,6 +53,8 @@ def _totals(result: "Result") -> list[str]:
     if not result.duties:
         return []
     totals = result.totals
+    if not result.instance.timed:
+        return [f"Total work: {show(totals['work'])}."] if totals["work"] else []
     length, unit = (clock, "h:min") if result.instance.meta.get("clock") else (show, "min")
     parts = [f"{name} {length(totals[name] or 0)}" for name in ("paid", "work", "idle")]
     if ratio := totals["paid_over_work"]:

@@ -109,6 +109,8 @@ _READING = [
     ),
     _option("--date-order", metavar="dmy|mdy", help="How to read a date such as 01/02/2024."),
     _option("--encoding", metavar="NAME", help="The input's encoding, if it is misread."),
+    _option("--cost", metavar="NAME", help="A graph's edge attribute.  [default: cost or weight]"),
+    _option("--work", metavar="NAME", help="A graph's node attribute that --max-work sums."),
 ]
 _SECTIONS: dict[str, list[click.Option]] = {
     "Common options": [

@@ -85,11 +85,11 @@ def skipped(path: str, why: str = "there is no schedule") -> None:
 
 def say_files(request: Request, instance: "Instance", files: Sequence[str]) -> None:
     """The result of a command whose work is its files. It does not derive the transitions."""
-    from ..model.result import FORMAT
+    from ..model.versions import format_number
 
     name, tasks, rules = instance.name, len(instance.tasks), instance.rules
     if request.json:
         about = {"name": name, "tasks": tasks, "rules": rules.to_dict(), "notes": instance.notes}
-        say_json({"format": FORMAT, **about, "files": files})
+        say_json({"format": format_number(instance), **about, "files": files})
     else:
         say([f"{name}: {tasks:,} tasks; {rules}"])

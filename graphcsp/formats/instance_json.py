@@ -1,19 +1,22 @@
 """Our own format, which holds all of an instance. docs/formats.md describes it."""
 
 import json
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
+from ..graphs.parts import as_id
+from ..graphs.task_graph import stops_of
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.instance import Instance
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
 from ..model.numbers import number
-from ..model.task import Stop, Task
+from ..model.task import Task
+from ..model.versions import format_number, require_known_format
 from .losses import as_json
 from .text import line_of, write_text
 
-FORMAT = 1
+_FIELDS = {name.removeprefix("own_"): name for name in Task.__dataclass_fields__}  # by JSON key
 _KEYS: dict[str, type] = {
     "format": int,
     "name": str,
@@ -31,7 +34,7 @@ def parse_json(text: str, source: str) -> Instance:
     document = load_json(text, source)
     with located(source):
         _require_instance(document)
-        stops = stops_from_json(document.get("stops") or {})
+        stops = stops_of(document.get("stops") or {})
     tasks = []
     for k, entry in enumerate(document["tasks"], 1):
         with located(f"{source}, entry {k} of tasks"):
@@ -62,33 +65,6 @@ def load_json(text: str, source: str) -> Any:
         raise InputError(f"{source}: cannot read this JSON: {str(error)[:120]}") from None
 
 
-def id_from_json(value: Any, depth: int = 0) -> Hashable:
-    """A task's id. A list stands for a tuple."""
-    if value is None or isinstance(value, dict) or depth > 20:
-        raise InputError(f"a task's id is {str(value)[:40]}. Give text or a number.")
-    if isinstance(value, list):
-        return tuple(id_from_json(part, depth + 1) for part in value)
-    return value
-
-
-def stops_from_json(stops: Any) -> dict[str, Stop]:
-    """Stops from ``{id: [name, latitude, longitude, parent]}``."""
-    found = {}
-    for id, stop in stops.items() if isinstance(stops, dict) else [("", stops)]:
-        match stop:
-            case [str(name), north, east, str() | None as parent]:
-                north, east = (
-                    None if angle is None else number(angle, f"a coordinate of stop {id}")
-                    for angle in (north, east)
-                )
-                found[id] = Stop(name, north, east, parent)
-            case _:
-                raise InputError(
-                    f"stop {id} is {stop!r}. Give [name, latitude, longitude, parent]."
-                )
-    return found
-
-
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, value in pairs:
@@ -102,13 +78,7 @@ def _require_instance(document: Any) -> None:
         raise InputError("this is a result, not an instance. Give the input that it came from.")
     if not isinstance(document, dict) or "format" not in document:
         raise InputError('this is not an instance. Give an object with "format": 1 and "tasks".')
-    version = document["format"]
-    if version != FORMAT or version is True:
-        newer = isinstance(version, int) and version > FORMAT
-        raise InputError(
-            f"its format is {version!r}, and this version of graphcsp reads format {FORMAT}. "
-            + ("Upgrade graphcsp." if newer else f'Write "format": {FORMAT}.')
-        )
+    require_known_format(document["format"])
     for name, value in document.items():
         if name not in _KEYS:
             raise unknown("key", name, _KEYS)
@@ -123,12 +93,12 @@ def _task(entry: Any) -> Task:
     if not isinstance(entry, dict) or not isinstance(entry.get("extra", {}), dict):
         raise InputError(f'a task is {str(entry)[:60]}. Give {{"id", "start", "finish"}}.')
     for name in entry:
-        if name not in Task.__dataclass_fields__:
-            error = unknown("field", name, Task.__dataclass_fields__)
+        if name not in _FIELDS:
+            error = unknown("field", name, _FIELDS)
             raise InputError(f'{error} Fields of your own go in "extra".')
     given = {name: value for name, value in entry.items() if value is not None}
     id, start, finish = (given.pop(name, None) for name in ("id", "start", "finish"))
-    return Task(id_from_json(id), start, finish, **given)
+    return Task(as_id(id), start, finish, **given)
 
 
 def _transitions(entries: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
@@ -136,7 +106,7 @@ def _transitions(entries: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
         try:
             if not isinstance(entry, list) or len(entry) != 3:
                 raise InputError(f"a transition is {str(entry)[:60]}. Give [from, to, cost].")
-            yield id_from_json(entry[0]), id_from_json(entry[1]), entry[2]
+            yield as_id(entry[0]), as_id(entry[1]), entry[2]
         except InputError as error:
             raise InputError(str(error), transition=k) from None
 
@@ -148,7 +118,11 @@ def write_json(instance: Instance, path: FilePath) -> list[str]:
     def dump(value: Any) -> str:
         return json.dumps(as_json(value, changed), ensure_ascii=False)
 
-    head = {"format": FORMAT, "name": instance.name, "rules": instance.rules.to_dict()}
+    head = {
+        "format": format_number(instance),
+        "name": instance.name,
+        "rules": instance.rules.to_dict(),
+    }
     head |= {"meta": instance.meta, "stops": instance.stops}
     lists = {"tasks": [dump(_task_entry(task)) for task in instance.tasks]}
     if listing := instance.listing:
@@ -167,5 +141,6 @@ def write_json(instance: Instance, path: FilePath) -> list[str]:
 
 
 def _task_entry(task: Task) -> dict[str, Any]:
-    values = {name: getattr(task, name) for name in Task.__dataclass_fields__}
-    return {name: v for name, v in values.items() if name in ("id", "start", "finish") or v}
+    values = {key: getattr(task, name) for key, name in _FIELDS.items()}
+    always = "id", "start", "finish", "work"  # even at 0
+    return {key: v for key, v in values.items() if v or (key in always and v is not None)}

@@ -173,6 +173,11 @@ def _transitions(rows: Array, count: int) -> Transitions:
 
 def write_orlib(instance: Instance, path: FilePath) -> list[str]:
     """Write the tasks, the transitions that the rules allow and one limit. Return the losses."""
+    if not instance.timed:
+        raise InputError(
+            f"{path}: the OR-Library format needs times, and these tasks have none. Write JSON, "
+            "GraphML or CSV."
+        )
     tasks, arcs, rules = instance.tasks, instance.transitions, instance.rules.to_dict()
     limits = [rule for rule in ("max_work", "max_span") if rule in rules]
     limit = rules.pop(limits[0]) if limits else np.ptp(instance.columns[:2]).item()

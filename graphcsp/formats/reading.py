@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date as Date
 from pathlib import Path
 from typing import Any
@@ -14,21 +14,28 @@ from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
 from ..model.options import option
 from ..model.rules import Rules, RulesLike, as_rules
+from .graphs.dot import looks_like_dot, parse_dot
+from .graphs.edge_list import find_edge_list, parse_edge_lines, read_edge_list
+from .graphs.node_link import looks_like_node_link, parse_node_link
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
 from .rules_file import read_rules
 from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes
-from .table import Sheet, frame_sheet, is_frame, is_zip, parse_sheets
+from .table import Sheet, choose_sheet, frame_sheet, is_frame, is_zip, parse_sheets
 from .text import decode, read_bytes
 
 _ORLIB, _JSON, _GRAPHML = "an OR-Library file", "an instance in JSON", "a GraphML file"
 _TIMETABLE, _FEED, _GRAPH = "a timetable", "a GTFS feed", "a graph or an Instance"
-_SUFFIXES = {".json": _JSON, ".graphml": _GRAPHML} | dict.fromkeys(
+_DOT, _NODE_LINK, _EDGES = "a DOT file", "node-link JSON", "an edge list"
+_GRAPHS = _GRAPH, _GRAPHML, _DOT, _NODE_LINK, _EDGES
+_SUFFIXES = {".json": _JSON, ".graphml": _GRAPHML, ".dot": _DOT, ".gv": _DOT}
+_SUFFIXES |= {".edgelist": _EDGES, ".edges": _EDGES} | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"), _TIMETABLE
 )
 _TAKEN_BY = {
     "limit_on": (_ORLIB, _JSON, _GRAPHML, _GRAPH),
-    "encoding": (_ORLIB, _JSON, _GRAPHML, _TIMETABLE, _FEED),
+    "encoding": (_ORLIB, _JSON, _TIMETABLE, _FEED, *_GRAPHS[1:]),
+    **dict.fromkeys(("cost", "work"), _GRAPHS),
     **dict.fromkeys(("date", "routes", "agencies"), (_FEED,)),
     **dict.fromkeys(("columns", "transitions", "sheet", "time_unit", "date_order"), (_TIMETABLE,)),
 }
@@ -49,6 +56,8 @@ def read(
     encoding: str | None = None,
     time_unit: str | None = None,
     date_order: str | None = None,
+    cost: str | None = None,
+    work: str | None = None,
 ) -> Instance:
     """Read an instance. How the input was understood is told in its ``notes``.
 
@@ -58,7 +67,7 @@ def read(
     ----------
     source
         ``"sample:NAME"``, a pandas frame, a graph, an Instance, or the path of an OR-Library
-        file, a timetable (CSV, TSV, xlsx), a GTFS feed, GraphML or JSON.
+        file, a timetable (CSV, TSV, xlsx), a GTFS feed, JSON, GraphML, DOT or an edge list.
     rules
         Rules, a mapping, a preset's name or a TOML file. They override the input's own one by one.
     limit_on
@@ -78,6 +87,8 @@ def read(
         ``"days"``, or ``"hhmm"``, in which 530 and 5.30 are 05:30.
     date_order
         ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
+    cost, work
+        The attributes of a graph that are its edges' cost and its nodes' work: see ``from_graph``.
 
     Examples
     --------
@@ -95,14 +106,15 @@ def read(
         "encoding": encoding,
         "time_unit": time_unit,
         "date_order": date_order,
+        "cost": cost,
+        "work": work,
     }
     options = {name: value for name, value in options.items() if _is_given(value)}
     if limit_on is not None and limit_on not in LIMITS:
         raise unknown("limit_on", limit_on, LIMITS)
     given = read_rules(rules) if isinstance(rules, str | os.PathLike) else as_rules(rules)
     if is_frame(source):
-        _require_applicable(options, "the frame", _TIMETABLE)
-        return _defaulted(_timetable([frame_sheet(source)], "", given, **options))
+        return _defaulted(_from_sheets([frame_sheet(source)], "", given, options))
     if isinstance(source, str | os.PathLike):
         return _defaulted(_read_path(source, given, options))
     if not (isinstance(source, Instance) or hasattr(source, "is_directed")):
@@ -110,7 +122,7 @@ def read(
             f"cannot read a value of type {type(source).__name__}. Give a path, sample:NAME, a "
             "pandas frame or a graph."
         )
-    instance = from_graph(source)
+    instance = from_graph(source, cost=cost, work=work)
     _require_applicable(options, "the input", _GRAPH)
     instance = _overridden(instance, given, limit_on)
     return _defaulted(instance) if instance.listing is None else instance
@@ -165,13 +177,14 @@ def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instanc
 def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str, Any]) -> Instance:
     encoding = options.get("encoding")
     kind = _kind(data, source, file, encoding)
-    _require_applicable(options, source, kind)
+    if kind != _TIMETABLE:
+        _require_applicable(options, source, kind)
     if kind != _ORLIB:
         with located(source):
             require_within(len(data), MAX_DOCUMENT_BYTES, "bytes", "Split the input.")
     if kind == _TIMETABLE:
         sheets = parse_sheets(data, source, encoding, MAX_TASKS)
-        return _timetable(sheets, file.stem, rules, **options)
+        return _from_sheets(sheets, file.stem, rules, options)
     text, notes = decode(data, source, encoding or _declared_encoding(data))
     if not text.strip():
         raise InputError(f"{source} is empty. Save or fetch it again.")
@@ -180,17 +193,32 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
     if kind == _JSON:
         instance = parse_json(text, source)
     else:
-        from .graphml import parse_graphml
-
-        instance = parse_graphml(text, source)
+        instance = _graph_parser(kind)(text, source, options.get("cost"), options.get("work"))
     with located(source):
         instance = _overridden(instance, rules, options.get("limit_on"))
     return instance.with_labels(name=instance.name or file.stem, notes=notes + instance.notes)
 
 
-def _timetable(sheets: list[Sheet], name: str, rules: Rules, **options: Any) -> Instance:
+def _graph_parser(kind: str) -> Callable[[str, str, str | None, str | None], Instance]:
+    if kind == _GRAPHML:
+        from .graphs.graphml import parse_graphml  # it loads networkx
+
+        return parse_graphml
+    return {_DOT: parse_dot, _NODE_LINK: parse_node_link, _EDGES: parse_edge_lines}[kind]
+
+
+def _from_sheets(sheets: list[Sheet], name: str, rules: Rules, options: dict[str, Any]) -> Instance:
+    """The edge list or the timetable in these sheets."""
     from .timetables.reader import read_timetable  # other formats need not wait for it to load
 
+    source, cost, work = sheets[0].source, options.get("cost"), options.get("work")
+    chosen = [choose_sheet(sheets, options["sheet"])] if "sheet" in options else sheets
+    if "columns" not in options and (table := find_edge_list(chosen, cost)):
+        _require_applicable(options.keys() - {"sheet"}, source, _EDGES)
+        instance = read_edge_list(table, cost, work)
+        with located(source):
+            return instance.with_rules(rules).with_labels(name=name)
+    _require_applicable(options, source, _TIMETABLE)
     return read_timetable(sheets, name, rules, **options)
 
 
@@ -199,11 +227,16 @@ def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
     suffix = file.suffix.lower()
     if suffix == ".toml":
         raise InputError(f"{source} holds rules, not tasks. Give it with {option('rules')}.")
-    if suffix in _SUFFIXES or is_zip(data):
+    if suffix != ".json" and (suffix in _SUFFIXES or is_zip(data)):
         return _SUFFIXES.get(suffix, _TIMETABLE)
-    start = decode(data, source, encoding)[0][: 1 << 14].lstrip()
-    if start.startswith(("{", "<")):
-        return _JSON if start[0] == "{" else _GRAPHML
+    text = decode(data, source, encoding)[0]
+    start = text[: 1 << 14].lstrip()
+    if suffix == ".json" or start.startswith("{"):
+        return _NODE_LINK if looks_like_node_link(text) else _JSON
+    if start.startswith("<"):
+        return _GRAPHML
+    if looks_like_dot(start):
+        return _DOT
     return _ORLIB if looks_like_orlib(start) else _TIMETABLE
 
 
@@ -233,7 +266,8 @@ def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Insta
 
 def _defaulted(instance: Instance) -> Instance:
     """A timetable that has no rule at all gets the default one."""
-    if instance.rules or not (instance.listing is None or instance.meta.get("clock")):
+    is_timetable = instance.timed and (instance.listing is None or instance.meta.get("clock"))
+    if instance.rules or not is_timetable:
         return instance
     instance = instance.with_rules(DEFAULT_RULES)
     return instance.with_labels(notes=(*instance.notes, DEFAULT_RULES_NOTE))

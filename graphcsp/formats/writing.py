@@ -82,15 +82,15 @@ def _write_json(instance: Instance, path: FilePath) -> list[str]:
 
 
 def _write_graphml(instance: Instance, path: FilePath) -> list[str]:
-    from .graphml import write_graphml
+    from .graphs.graphml import write_graphml
 
     return write_graphml(instance, path)
 
 
 def _write_table(instance: Instance, path: FilePath) -> list[str]:
-    from .timetables.writer import write_timetable
+    from .timetables.writer import write_edge_list, write_timetable
 
-    lost = write_timetable(instance, path)
+    lost = (write_timetable if instance.timed else write_edge_list)(instance, path)
     return [*lost, _RULES] if own_rules(instance) else lost
 
 

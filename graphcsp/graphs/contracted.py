@@ -13,17 +13,16 @@ from ..model.numbers import tidy
 def contracted_graph(instance: Instance, paths: Sequence[Sequence[int]]) -> "nx.DiGraph[Any]":
     """A node for each path, and an edge for each transition from one's end to another's start.
 
-    A node is the tuple of its task ids, and carries ``start``, ``finish``, ``work``, ``span`` and
-    ``cost``. An edge carries ``cost``.
+    A node is the tuple of its task ids, and carries ``work``, ``cost`` and, where tasks have
+    times, ``start``, ``finish`` and ``span``. An edge carries ``cost``.
     """
     graph: nx.DiGraph[Any] = nx.DiGraph()
     beginning, ending = {}, {}
     for path in paths:
         duty = DutyCheck(instance, path).duty
         start, finish = instance.tasks[path[0]].start, instance.tasks[path[-1]].finish
-        graph.add_node(
-            duty.tasks, start=start, finish=finish, work=duty.work, span=duty.span, cost=duty.cost
-        )
+        times = {"start": start, "finish": finish, "span": duty.span} if instance.timed else {}
+        graph.add_node(duty.tasks, **times, work=duty.work, cost=duty.cost)
         beginning[path[0]] = ending[path[-1]] = duty.tasks
     graph.add_edges_from(
         (ending[i], beginning[j], {"cost": tidy(cost)})

@@ -9,6 +9,7 @@ MAX_UNPACKED_BYTES = 4 << 30
 MAX_DOCUMENT_BYTES = 256 << 20  # of other files and unpacked workbooks, which swell when parsed
 MAX_ROWS = 1 << 20  # of a table, as in a spreadsheet
 MAX_CELLS = 10_000_000
+MAX_VALUES = 20_000_000  # of the attributes of a graph in DOT, with its defaults filled in
 MAX_FEED_ROWS = 5_000_000  # of a GTFS file that is held in memory: any but stop_times.txt
 MAX_TRAVEL_PLACES = 5_000
 MAX_JOBS = 100_000  # of a batch

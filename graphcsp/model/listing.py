@@ -38,6 +38,10 @@ class Listing:
         at = self._keys.searchsorted(key)
         return self._costs.item(at) if at < len(self._keys) and self._keys.item(at) == key else None
 
+    def order(self) -> list[int]:
+        """The tasks' positions, in an order in which every transition runs forward."""
+        return list(self._graph(self.transitions).topological_sorting())
+
     def _fault(self, arcs: Transitions, k: int, fault: str) -> InputError:
         tail, head = self._tasks[arcs.tail[k]], self._tasks[arcs.head[k]]
         return InputError(f"transition {tail.id} -> {head.id} {fault}", transition=int(k))

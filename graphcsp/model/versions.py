@@ -1,5 +1,6 @@
 """The number of the format that a stored file needs. A file that fits format 1 stays there."""
 
+from .errors import InputError
 from .instance import Instance
 from .rules import Rules
 
@@ -21,3 +22,13 @@ def format_number(subject: Instance | Rules) -> int:
     if not subject.timed or any(task.own_work is not None for task in subject.tasks):
         return NEWEST_FORMAT
     return format_number(subject.rules)
+
+
+def require_known_format(version: object) -> None:
+    """Refuse a file whose format this version does not read."""
+    if version is True or version not in range(FORMAT, NEWEST_FORMAT + 1):
+        newer = isinstance(version, int | float) and version > NEWEST_FORMAT
+        raise InputError(
+            f"its format is {version!r}, and this version of graphcsp reads up to format "
+            f"{NEWEST_FORMAT}. " + ("Upgrade graphcsp." if newer else f'Write "format": {FORMAT}.')
+        )

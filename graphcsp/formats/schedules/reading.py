@@ -8,6 +8,7 @@ from ...model.errors import InputError
 from ...model.files import FilePath
 from ...model.instance import Instance
 from ...model.rules import Rules
+from ..cells import as_text
 from ..table import Sheet, is_zip, parse_sheets
 from ..text import decode, read_bytes
 from .duty_table import find_duty_table, parse_table
@@ -48,6 +49,8 @@ def read_schedule(
     if text is not None and is_json(text, source):
         duties = parse_duties(text, source)
         return {duty: list(map(names.id_of, ids)) for duty, ids in duties.items()}
+    if text is not None and text.lstrip().startswith("<"):
+        return _from_graphml(text, source, names)
     sheets = parse_sheets(data, source, encoding)
     if (schedule := _from_sheets(sheets, Path(path), names)) is not None:
         return schedule
@@ -69,6 +72,21 @@ def _text(data: bytes, source: str, encoding: str | None = None) -> str | None:
     if is_zip(data) or source.lower().endswith(_WORKBOOKS):
         return None
     return decode(data, source, encoding)[0]
+
+
+def _from_graphml(text: str, source: str, names: TaskNames) -> dict[str, list[str]]:
+    from ..graphs.graphml import parse_graphml
+
+    duties: dict[str, list[str]] = {}
+    for task in parse_graphml(text, source).tasks:
+        if duty := as_text(task.extra.get("duty")):
+            duties.setdefault(duty, []).append(names.id_of(str(task.id)))
+    if not duties:
+        raise InputError(
+            f"{source}: no node has a duty. Give a result that was written as GraphML."
+        )
+    by_number = sorted(duties, key=lambda duty: (len(duty), duty))
+    return {duty: names.in_time_order(duties[duty]) for duty in by_number}
 
 
 def _from_sheets(

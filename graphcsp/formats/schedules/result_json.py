@@ -6,8 +6,9 @@ from typing import Any
 
 from ...model.errors import InputError, located
 from ...model.files import FilePath
-from ...model.result import FORMAT, Result
+from ...model.result import Result
 from ...model.rules import Rules, as_rules
+from ...model.versions import FORMAT, NEWEST_FORMAT
 from ..cells import as_text
 from ..text import write_text
 
@@ -59,9 +60,9 @@ def _parse(text: str, source: str) -> dict[str, Any]:
     if not isinstance(content, dict):
         return {"duties": content}
     version = content.get("format", FORMAT)
-    if as_text(version) not in map(str, range(1, FORMAT + 1)):
+    if as_text(version) not in map(str, range(1, NEWEST_FORMAT + 1)):
         raise InputError(
-            f"{source} has format {version!r}, and this graphcsp reads up to format {FORMAT}. "
-            "Upgrade graphcsp."
+            f"{source} has format {version!r}, and this graphcsp reads up to format "
+            f"{NEWEST_FORMAT}. Upgrade graphcsp."
         )
     return content

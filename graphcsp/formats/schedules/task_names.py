@@ -29,7 +29,7 @@ class TaskNames:
     def id_of(self, name: str, start: float | None = None) -> str:
         """The id that ``name`` stands for. A name that fits no task is returned as it is."""
         tasks = self._candidates(name)
-        if len(tasks) > 1 and start is not None:
+        if len(tasks) > 1 and start is not None and self.instance.timed:
             near = _nearest(tasks, start)
             if not near and self.instance.position(name) is None:
                 return f"{name} at {self.instance.show_time(start)}"
@@ -42,11 +42,13 @@ class TaskNames:
         return str(tasks[0].id) if len(tasks) == 1 else name
 
     def in_time_order(self, ids: Iterable[str]) -> list[str]:
-        """Ids by start and then finish. Unknown ones come last."""
+        """Ids by start and then finish. Without times, along the arcs. Unknown ones come last."""
 
         def times(id: str) -> tuple[float, ...]:
-            if self.instance.position(id) is None:
+            if (position := self.instance.position(id)) is None:
                 return (float("inf"),)
+            if not self.instance.timed:
+                return (self._ranks[position],)
             return self.instance.task(id).start, self.instance.task(id).finish
 
         return sorted(ids, key=times)
@@ -55,6 +57,11 @@ class TaskNames:
         if self.instance.position(name) is not None and not _NUMBER.fullmatch(name):
             return [self.instance.task(name)]
         return self._by_key.get(_key(name), [])
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        assert self.instance.listing
+        return {position: k for k, position in enumerate(self.instance.listing.order())}
 
     @cached_property
     def _by_key(self) -> dict[str, list[Task]]:

@@ -1,5 +1,6 @@
 """Writing a schedule in the format that the file's name asks for."""
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
@@ -13,6 +14,7 @@ from .orlib_solution import require_plain_ids, write_solution
 from .result_json import write_json
 from .supplements import RUN_EVENTS
 from .tods import require_gtfs, write_run_events
+from .untimed import write_untimed_table, write_untimed_workbook
 
 Writer: TypeAlias = Callable[[Result, FilePath], None]
 
@@ -23,14 +25,29 @@ def _write_workbook(result: Result, path: FilePath) -> None:
     write_workbook(result, path)
 
 
+def _write_graphml(result: Result, path: FilePath) -> None:
+    from ..graphs.graphml import write_graphml
+
+    lost = write_graphml(result, path)
+    if any(violation.rule in ("repeated", "unknown_task") for violation in result.violations):
+        lost.append("the tasks that are covered twice, or are unknown")
+    if lost:
+        warnings.warn(f"{path} does not hold {'; '.join(lost)}.", stacklevel=4)
+
+
 _WRITERS: dict[str, Writer] = {  # by how the name ends; the first match wins
     ".csv": write_table,
     ".tsv": write_table,
     ".xlsx": _write_workbook,
     ".json": write_json,
+    ".graphml": _write_graphml,
     RUN_EVENTS: write_run_events,
     ".txt": write_solution,
     ".sol": write_solution,
+}
+_WITHOUT_TIMES: dict[Writer, Writer] = {
+    write_table: write_untimed_table,
+    _write_workbook: write_untimed_workbook,
 }
 _NEEDS: dict[Writer, Callable[[Instance, FilePath], None]] = {
     write_run_events: require_gtfs,
@@ -46,11 +63,12 @@ def write_schedule(result: Result, path: FilePath) -> None:
     result
         What ``solve`` or ``check`` returned.
     path
-        Its name ends in ``.csv``, ``.tsv``, ``.xlsx`` or ``.json``, in ``run_events.txt`` for
-        TODS, or in ``.txt`` or ``.sol`` for an OR-Library solution.
+        Its name ends in ``.csv``, ``.tsv``, ``.xlsx``, ``.json`` or ``.graphml``, in
+        ``run_events.txt`` for TODS, or in ``.txt`` or ``.sol`` for an OR-Library solution.
     """
     require_schedule_format(path, result.instance)
-    _writer(path)(result, path)
+    writer = _writer(path)
+    (writer if result.instance.timed else _WITHOUT_TIMES.get(writer, writer))(result, path)
 
 
 def require_schedule_format(path: FilePath, instance: Instance | None = None) -> None:

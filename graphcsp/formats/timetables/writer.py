@@ -13,10 +13,11 @@ from ...model.limits import MAX_TASKS
 from ...model.numbers import clock, number
 from ...model.task import Task
 from ..cells import clock_minutes, write_csv
+from ..graphs.edge_list import edge_rows
 from ..table import key
 from .header import NAMES, name_key
 
-_FIELDS = [name for name in Task.__dataclass_fields__ if name not in ("id", "extra")]
+_FIELDS = [name for name in Task.__dataclass_fields__ if name not in ("id", "own_work", "extra")]
 
 
 def write_timetable(instance: Instance, path: FilePath) -> list[str]:
@@ -27,6 +28,8 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
         if instance.stops
         else []
     )
+    if any(task.own_work is not None for task in instance.tasks):
+        lost.append("the tasks' work, where it is not their duration")
     if first_day := instance.meta.get("first_day"):
         lost.append(f"the first day (times count from the midnight that begins {first_day})")
     if Path(path).suffix.lower() != ".xlsx":
@@ -38,7 +41,18 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
         if len(instance.listing.transitions) > MAX_TASKS:
             raise InputError(f"{path}: a sheet cannot hold so many transitions. Write JSON.")
         tables["Transitions"] = list(_transition_rows(instance))
-    return lost + _write_workbook(tables, path)
+    return lost + write_sheets(tables, path)
+
+
+def write_edge_list(instance: Instance, path: FilePath) -> list[str]:
+    """Write a graph that has no times, and so no timetable. Return the losses."""
+    header, *rows = edge_rows(instance)
+    if len(rows) > MAX_TASKS:
+        raise InputError(f"{path}: a table cannot hold so many transitions. Write JSON.")
+    if Path(path).suffix.lower() == ".xlsx":
+        return write_sheets({"Edges": [header, *rows]}, path)
+    write_csv(path, header, rows)
+    return []
 
 
 def _task_rows(instance: Instance) -> Iterator[list[Any]]:
@@ -93,7 +107,8 @@ def _time(minutes: float) -> str:
     return clock(minutes) if exact else f"{minutes:.12f}".rstrip("0").rstrip(".") + " min"
 
 
-def _write_workbook(tables: dict[str, list[list[Any]]], path: FilePath) -> list[str]:
+def write_sheets(tables: dict[str, list[list[Any]]], path: FilePath) -> list[str]:
+    """Write a workbook with a plain sheet for each table. Return the losses."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
     from openpyxl.styles import Font

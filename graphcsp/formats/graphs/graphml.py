@@ -13,55 +13,51 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 import networkx as nx
 from defusedxml.ElementTree import DefusedXMLParser
 
-from ..graphs.task_graph import from_graph
-from ..model.errors import InputError, located
-from ..model.files import FilePath, replacing
-from ..model.instance import Instance
-from ..model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
-from ..model.numbers import number
-from ..model.task import Task
-from .instance_json import id_from_json, load_json, stops_from_json
-from .losses import as_json
+from ...graphs.parts import AS_JSON, FORMAT, ID, Parts, unpacked
+from ...graphs.task_graph import instance_of
+from ...model.errors import InputError, located
+from ...model.files import FilePath, replacing
+from ...model.instance import Instance
+from ...model.limits import MAX_DOCUMENT_BYTES, MAX_TASKS, require_within
+from ...model.result import Result
+from ...model.task import absent
+from ...model.versions import format_number
+from ..losses import as_json
 
-_AS_JSON, _ID = "graphcsp_json", "graphcsp_id"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _EDGE_BYTES = 128  # about what an edge takes, so that what is written can be read
 _LINE = " line"  # where an element keeps its line: no XML attribute can have this name
 
 
-def parse_graphml(text: str, source: str) -> Instance:
+def parse_graphml(
+    text: str, source: str, cost: str | None = None, work: str | None = None
+) -> Instance:
     """The instance in a GraphML document, with its transitions in the document's order."""
     with located(source):
         require_within(text.count("<node "), MAX_TASKS, "tasks", "Split the instance.")
     root = _parse_xml(text, source)
     with located(source):
         element = _only_graph(root)
-    data = _Data(root, element, source)
+    data = _Data(root, source)
     nodes, edges = element.findall("node"), element.findall("edge")
-    graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
-    graph.graph.update(data.of(element))
-    graph.graph.pop(_AS_JSON, None)
-    ids = {}
-    for node, id, attributes in _named(nodes, data):
-        with located(data.where(node)):
-            if id in graph or node.get("id") in ids:
-                raise InputError(f"two nodes have the id {id}. Rename one.")
-            Task.from_attributes(id, attributes)
+    parts, ids = Parts(data.of(element), [], []), {}
+    for node, id, attributes in _named(nodes, data, is_ours=AS_JSON in parts.meta):
+        if id is None or node.get("id") in ids:
+            fault = (
+                "a node has no id. Give it" if id is None else f"two nodes have the id {id}. Rename"
+            )
+            raise InputError(f"{data.where(node)}: {fault} one.")
         ids[node.get("id")] = id
-        graph.add_nodes_from([(id, attributes)])
-    ordered = _ordered(edges, data)
-    for k, (edge, attributes) in enumerate(ordered):
+        parts.nodes.append((id, attributes))
+    for edge in edges:
         with located(data.where(edge)):
-            tail, head = _ends(edge, ids, element.get("edgedefault"), attributes)
-        graph.add_edges_from([(tail, head, attributes | {"input_order": k})])
+            tail, head = _ends(edge, ids, element.get("edgedefault"))
+        parts.edges.append((tail, head, data.of(edge)))
     with located(
-        source,
-        lambda k: f"line {nodes[k].get(_LINE)}",
-        lambda k: f"line {ordered[k][0].get(_LINE)}",
+        source, lambda k: f"line {nodes[k].get(_LINE)}", lambda k: f"line {edges[k].get(_LINE)}"
     ):
-        graph.graph["stops"] = stops_from_json(graph.graph.get("stops", {}))
-        return from_graph(graph)
+        return instance_of(unpacked(parts), cost, work)
 
 
 def _parse_xml(text: str, source: str) -> Element:
@@ -94,15 +90,10 @@ def _only_graph(root: Element) -> Element:
 class _Data:
     """The attributes of elements, typed as the document's keys declare."""
 
-    def __init__(self, root: Element, graph: Element, source: str):
+    def __init__(self, root: Element, source: str):
         self._source = source
         self._keys = {key.get("id"): key for key in root.findall("key")}
         self._defaults = [key for key in self._keys.values() if key.find("default") is not None]
-        self._as_json: list[Any] = []
-        listed = self.of(graph)
-        self.is_ours = _AS_JSON in listed
-        if isinstance(names := load_json(str(listed.get(_AS_JSON, "[]")), source), list):
-            self._as_json = names
 
     def where(self, element: Element) -> str:
         return f"{self._source}, line {element.get(_LINE)}"
@@ -121,13 +112,11 @@ class _Data:
         attributes = {}
         for key, text in texts.items():
             name = key.get("attr.name") or key.get("id", "")
-            if text:
-                attributes[name] = self._value(element, name, key.get("attr.type"), text)
+            if text and not absent(value := self._value(element, name, key.get("attr.type"), text)):
+                attributes[name] = value
         return attributes
 
     def _value(self, element: Element, name: str, kind: str | None, text: str) -> Any:
-        if [element.tag, name] in self._as_json:
-            return load_json(text, f"{self.where(element)}, {name}")
         try:
             if kind == "boolean":
                 return _TRUTHS[text.strip().lower()]
@@ -140,32 +129,20 @@ class _Data:
             ) from None
 
 
-def _named(nodes: list[Element], data: _Data) -> Iterator[tuple[Element, Any, dict[str, Any]]]:
+def _named(
+    nodes: list[Element], data: _Data, is_ours: bool
+) -> Iterator[tuple[Element, Any, dict[str, Any]]]:
     """Each node with its id. igraph numbers nodes n0, n1, ... and keeps their names apart."""
     rows = [data.of(node) for node in nodes]
     numbered = all(node.get("id") == f"n{k}" for k, node in enumerate(nodes))
     names = {str(row["name"]) for row in rows if "name" in row}
-    by_name = numbered and len(names) == len(rows) and not data.is_ours
+    by_name = numbered and len(names) == len(rows) and not is_ours
     for node, row in zip(nodes, rows, strict=True):
-        with located(data.where(node)):
-            id = id_from_json(row.pop("name" if by_name else _ID, node.get("id")))
-        if by_name and isinstance(id, float) and id.is_integer():
-            id = int(id)
-        yield node, id, row
+        id = row.pop("name") if by_name else node.get("id")
+        yield node, int(id) if isinstance(id, float) and id.is_integer() else id, row
 
 
-def _ordered(edges: list[Element], data: _Data) -> list[tuple[Element, dict[str, Any]]]:
-    rows = [(edge, data.of(edge)) for edge in edges]
-
-    def order(row: tuple[Element, dict[str, Any]]) -> float:
-        return number(row[1]["input_order"], f"{data.where(row[0])}: input_order")
-
-    return sorted(rows, key=order) if all("input_order" in row for _, row in rows) else rows
-
-
-def _ends(
-    edge: Element, ids: dict[Any, Any], default: str | None, attributes: dict[str, Any]
-) -> list[Any]:
+def _ends(edge: Element, ids: dict[Any, Any], default: str | None) -> list[Any]:
     ends = edge.get("source"), edge.get("target")
     name = f"edge {ends[0]} -> {ends[1]}"
     if edge.get("directed", "false" if default == "undirected" else "true") in ("false", "0"):
@@ -173,20 +150,21 @@ def _ends(
     for end in ends:
         if end not in ids:
             raise InputError(f"{name} names the unknown task {end}. Add it, or correct it.")
-    if "cost" not in attributes:
-        raise InputError(f"{name} has no cost. Give every edge an attribute named cost.")
     return [ids[end] for end in ends]
 
 
-def write_graphml(instance: Instance, path: FilePath) -> list[str]:
-    """Write the task graph. Return the losses."""
+def write_graphml(content: Instance | Result, path: FilePath) -> list[str]:
+    """Write the task graph, with a result's duties marked on it. Return the losses."""
+    instance = content.instance if isinstance(content, Result) else content
     most = MAX_DOCUMENT_BYTES // _EDGE_BYTES
     require_within(len(instance.transitions), most, "transitions in GraphML", "Write JSON.")
     changed: set[str] = set()
-    graph = instance.to_networkx()
+    graph = content.to_networkx()
+    if (version := format_number(instance)) > 1:
+        graph.graph[FORMAT] = version
     names = {id: _NOT_XML.sub(lambda c: ascii(c[0])[1:-1], str(id)) for id in graph}
-    if any(id != name for id, name in names.items()):
-        nx.set_node_attributes(graph, {id: id for id in graph}, _ID)
+    if any(id != name or "id" in graph.nodes[id] for id, name in names.items()):
+        nx.set_node_attributes(graph, {id: id for id in graph}, ID)
         graph = nx.relabel_nodes(graph, names)
     for name in graph.graph.keys() & {"id", "node_default", "edge_default"}:  # networkx's own
         if graph.graph.pop(name):
@@ -197,7 +175,7 @@ def write_graphml(instance: Instance, path: FilePath) -> list[str]:
         "edge": graph.edges.values(),
     }
     as_text = [[tag, name] for tag, rows in groups.items() for name in _flatten(rows, changed)]
-    graph.graph[_AS_JSON] = json.dumps(as_text)
+    graph.graph[AS_JSON] = json.dumps(as_text)
     with replacing(path) as scratch, scratch.open("wb") as file:
         nx.write_graphml_xml(graph, file, infer_numeric_types=True)
     if instance.listing and len(instance.listing.transitions) > len(instance.transitions):
@@ -215,13 +193,16 @@ def _flatten(rows: Iterable[dict[str, Any]], changed: set[str]) -> list[str]:
         for name, value in row.items():
             kinds.setdefault(name, set()).add(_kind(name, value))
     names = [name for name, found in kinds.items() if len(found) > 1 or "json" in found]
+    # igraph would fill in False where a truth value is absent.
+    truths = [name for name, found in kinds.items() if found == {"truth"}]
+    names += [name for name in truths if not all(name in row for row in rows)]
     for row in rows:
         row.update({name: json.dumps(row[name]) for name in names if name in row})
     return names
 
 
 def _kind(name: str, value: Any) -> str:
-    if name == _ID:
+    if name == ID:
         return "json"
     if isinstance(value, str):
         return "text" if value and not _NOT_XML.search(value) else "json"

@@ -1,0 +1,1 @@
+"""Graphs as files: GraphML, DOT, node-link JSON and edge lists."""

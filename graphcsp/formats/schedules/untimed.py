@@ -1,0 +1,29 @@
+"""The tables of a schedule whose tasks have no times."""
+
+from typing import Any
+
+from ...model.files import FilePath
+from ...model.result import Result
+from ..cells import write_csv
+from ..timetables.writer import write_sheets
+
+
+def write_untimed_table(result: Result, path: FilePath) -> None:
+    header, *rows = _duty_rows(result)
+    write_csv(path, header, rows)
+
+
+def write_untimed_workbook(result: Result, path: FilePath) -> None:
+    facts = result.to_dict() | {"rules": str(result.rules)}
+    names = "method", "status", "rules", "crews", "crews_bound", "cost", "cost_bound"
+    summary = [["name", facts["name"]], *([name, facts[name]] for name in names)]
+    summary += [["note", note] for note in facts["notes"]]
+    summary += [["violation", str(violation)] for violation in result.violations]
+    write_sheets({"Summary": summary, "Duties": _duty_rows(result)}, path)
+
+
+def _duty_rows(result: Result) -> list[list[Any]]:
+    task = result.instance.task
+    rows = [[duty.name, str(id), task(id).own_work] for duty in result.duties for id in duty]
+    width = 3 if any(row[2] is not None for row in rows) else 2
+    return [row[:width] for row in (["duty", "task", "work"], *rows)]
