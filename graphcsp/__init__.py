@@ -14,10 +14,13 @@ __version__ = "0.1.0"
 # Each public name and its module. They load on first use, so that starting up stays quick.
 _HOMES = {
     "Duty": "model.schedule",
+    "DutyType": "model.rules",
+    "Gap": "model.custom_rule",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "Progress": "model.result",
     "Result": "model.result",
+    "Rule": "model.custom_rule",
     "Rules": "model.rules",
     "Task": "model.task",
     "Violation": "model.schedule",
@@ -61,11 +64,14 @@ if TYPE_CHECKING:
     from .graphs.matching import antichain as antichain
     from .graphs.matching import fewest_paths as fewest_paths
     from .graphs.task_graph import from_graph as from_graph
+    from .model.custom_rule import Gap as Gap
+    from .model.custom_rule import Rule as Rule
     from .model.errors import InputError as InputError
     from .model.generator import generate as generate
     from .model.instance import Instance as Instance
     from .model.result import Progress as Progress
     from .model.result import Result as Result
+    from .model.rules import DutyType as DutyType
     from .model.rules import Rules as Rules
     from .model.schedule import Duty as Duty
     from .model.schedule import Violation as Violation

@@ -6,16 +6,18 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import InputError, unknown
 from .places import Places
 from .rules import Rules
-from .task import Task
+from .rules.values import amount
+from .task import Task, absent
 
 Array: TypeAlias = NDArray[Any]
 ANY = -1  # the code of a place or a vehicle that a task leaves open
 
 
 class Columns(NamedTuple):
-    """One entry a task in each array but ``travel``. Places and vehicles are numbered.
+    """One entry a task in each array but ``travel``. Places, groups and vehicles are numbered.
 
     Where tasks have no times, the four arrays of times are zeros, which only the solvers may see.
     """
@@ -33,6 +35,11 @@ class Columns(NamedTuple):
     vehicle: Array
     break_before: Array  # whether a gap at this task's origin can be a break
     break_after: Array
+    change_before: Array  # whether a crew may change vehicle at this task's origin
+    change_after: Array
+    origin_group: Array
+    destination_group: Array
+    sums: Array  # a row for each entry of max_sum
     travel: Array  # among the places that the rules list, which are numbered first; inf: no way
 
     def travel_between(self, here: Array, there: Array) -> Array:
@@ -69,6 +76,8 @@ def tabulate(tasks: Sequence[Task], places: Places, rules: Rules) -> Columns:
     if not tasks[0].timed:
         out = back = np.zeros(len(tasks))
     start, finish = column("start"), column("finish")
+    groups: dict[str, int] = {}
+    sums = [_summands(tasks, name) for name, _ in rules.max_sum or ()]
     return Columns(
         start=start,
         finish=finish,
@@ -83,5 +92,28 @@ def tabulate(tasks: Sequence[Task], places: Places, rules: Rules) -> Columns:
         vehicle=numbered((task.vehicle for task in tasks), {}),
         break_before=frozen([places.allows_break(task.origin) for task in tasks], bool),
         break_after=frozen([places.allows_break(task.destination) for task in tasks], bool),
+        change_before=frozen([places.allows_change(task.origin) for task in tasks], bool),
+        change_after=frozen([places.allows_change(task.destination) for task in tasks], bool),
+        origin_group=numbered((places.group(task.origin) for task in tasks), groups),
+        destination_group=numbered((places.group(task.destination) for task in tasks), groups),
+        sums=frozen(np.reshape(sums, (-1, len(tasks))), float),
         travel=frozen(travel, float),
     )
+
+
+def _summands(tasks: Sequence[Task], name: str) -> list[float]:
+    """Each task's value in a column that max_sum limits."""
+    rows = [{"cost": task.cost, "work": task.work, **task.extra} for task in tasks]
+    if not any(name in row for row in rows):
+        known = dict.fromkeys(str(key) for row in rows for key in row)
+        raise InputError(f"max_sum names an {unknown('column', name, known)}")
+    values = []
+    for position, (task, row) in enumerate(zip(tasks, rows, strict=True)):
+        what = f"the {name} of task {task.id}, which max_sum adds up,"
+        try:
+            if absent(row.get(name)) or row[name] == "":
+                raise InputError(f"{what} is missing. Give every task one, 0 if need be.")
+            values.append(amount(row[name], what))
+        except InputError as error:
+            raise InputError(str(error), task=position) from None
+    return values

@@ -23,7 +23,7 @@ class Places:
         self._rules, self._stops = rules, stops
         self._leader: dict[str, str] = {}
         used = {name for task in tasks for name in (task.origin, task.destination) if name}
-        named = list(dict.fromkeys(_named_by(rules)))
+        named = list(dict.fromkeys(rules.named_places()))
         ends = {id: stop for id, stop in stops.items() if id in used}
         wanted = set(named) - used
         radius = WALK_RADIUS if rules.walk_radius is None else rules.walk_radius
@@ -44,6 +44,13 @@ class Places:
         legs = {(there, here): minutes for (here, there), minutes in listed.items()} | listed
         self.legs = {pair: minutes for pair, minutes in legs.items() if pair[0] != pair[1]}
         self._for_breaks = {self._find(name) for name in rules.break_places or ()}
+        self._for_changes = {self._find(name) for name in rules.change_places or ()}
+        self._groups: dict[str | None, str] = {}
+        for title, members in rules.place_groups or ():
+            for name in members:
+                if (other := self._groups.setdefault(self._find(name), title)) != title:
+                    both = f"is in both {other} and {title} of place_groups"
+                    raise InputError(f"the place {name!r} {both}. Keep it in one.")
         real = {self.of(name) for name in (*used, rules.depot)}
         self.strays = [name for name in named if self.of(name) not in real]
 
@@ -74,6 +81,20 @@ class Places:
     def allows_break(self, name: str | None) -> bool:
         return self._rules.break_places is None or self.of(name) in self._for_breaks
 
+    def allows_change(self, name: str | None) -> bool:
+        return self._rules.change_places is None or self.of(name) in self._for_changes
+
+    def group(self, name: str | None) -> str | None:
+        """A key for the group of a place. A place in none of place_groups is its own group."""
+        title = self._groups.get(self.of(name))
+        return name and (f"place {self.of(name)}" if title is None else f"group {title}")
+
+    def same_group(self, here: str | None, there: str | None) -> bool:
+        return here is None or there is None or self.group(here) == self.group(there)
+
+    def group_label(self, name: str | None) -> str:
+        return self._groups.get(self.of(name)) or self.label(name)
+
     def depot_trips(self, task: Task) -> tuple[float, float]:
         """Minutes from the depot to ``task``, and back. The task's own times come first."""
         depot = self._rules.depot
@@ -86,13 +107,6 @@ class Places:
                 f"depot {depot!r}. Add one to the rules."
             )
         return out, back
-
-
-def _named_by(rules: Rules) -> Iterator[str]:
-    yield from rules.break_places or ()
-    yield from (name for group in rules.same_place or () for name in group)
-    yield from (name for leg in rules.travel or () for name in leg[:2])
-    yield from [rules.depot] if rules.depot else []
 
 
 def _neighbours(stops: Mapping[str, Stop], radius: float) -> Iterator[tuple[str, ...]]:

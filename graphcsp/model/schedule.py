@@ -1,7 +1,7 @@
 """The parts of a schedule, as the checker measures them."""
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -18,13 +18,19 @@ class Duty:
     work: float
     span: float
     paid: float
-    """The span, or the guarantee if that is longer."""
+    """The span less unpaid time, or the guarantee if that is longer."""
     sign_on: float
     sign_off: float
     transition_costs: tuple[float, ...]
     """The cost from each task to the next."""
     breaks: tuple[int, ...]
     """Each k for which the gap after ``tasks[k]`` is a break, under rules that speak of breaks."""
+    splits: tuple[int, ...] = ()
+    """Each k for which the gap after ``tasks[k]`` is unpaid, and splits the duty."""
+    type: str | None = None
+    """The name of the first of the rules' types whose limits the duty meets."""
+    pay: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The parts of the cost that are not 0, by name."""
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.tasks)
@@ -39,6 +45,9 @@ class Duty:
             "tasks": [str(id) for id in self.tasks],
             **{name: getattr(self, name) for name in measures},
             "breaks_after": [str(self.tasks[k]) for k in self.breaks],
+            "splits_after": [str(self.tasks[k]) for k in self.splits],
+            "type": self.type,
+            "pay": dict(self.pay),
         }
 
 
@@ -46,8 +55,9 @@ class Duty:
 class Violation:
     """A broken rule.
 
-    ``rule`` is a field of Rules, or one of ``transition``, ``overlap``, ``uncovered``,
-    ``repeated`` and ``unknown_task``. ``amount`` is the minutes by which a limit is missed.
+    ``rule`` is a field of Rules, a quota of a type, the name of your own rule, or one of
+    ``transition``, ``overlap``, ``uncovered``, ``repeated`` and ``unknown_task``. ``amount`` is
+    how far a limit is missed: in minutes where it is a time, and in duties for a quota.
     """
 
     rule: str

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .columns import Array, Columns, frozen
+from .columns import ANY, Array, Columns, frozen
 from .errors import InputError
 from .limits import MAX_TRANSITIONS
 from .numbers import SLACK
@@ -46,9 +46,8 @@ def time_order(tasks: Columns) -> Array:
 
 def restrict(listed: Transitions, tasks: Columns, rules: Rules) -> Transitions:
     """The listed transitions that obey the gap rules, with any cost of changing vehicle."""
-    if not (rules.min_gap or rules.change_gap or rules.change_cost or rules.travel) and (
-        rules.max_gap is None
-    ):
+    acting = rules.min_gap, rules.change_gap, rules.transfer_gap, rules.change_cost, rules.travel
+    if not any(acting) and rules.max_gap is None and rules.change_places is None:
         return listed
     tail, head = listed.tail, listed.head
     travel = tasks.travel_between(tasks.destination[tail], tasks.origin[head])
@@ -110,6 +109,13 @@ def _gap_fits(tail: Array | int, head: Array, travel: Array, tasks: Columns, rul
     fits = spare >= (rules.min_gap or 0)
     if rules.change_gap:
         fits &= (spare >= rules.change_gap) | ~tasks.changes_vehicle(tail, head)
+    if rules.transfer_gap:
+        here, there = tasks.destination[tail], tasks.origin[head]
+        moves = (here != there) & (here != ANY) & (there != ANY)
+        fits &= (spare >= rules.transfer_gap) | moves | ~tasks.changes_vehicle(tail, head)
+    if rules.change_places is not None:
+        allowed = tasks.change_after[tail] & tasks.change_before[head]
+        fits &= allowed | ~tasks.changes_vehicle(tail, head)
     if rules.max_gap is not None:
         fits &= gap <= rules.max_gap + SLACK
     return fits

@@ -1,0 +1,94 @@
+"""A crew's day as every family of rules sees it, and the record of what it breaks."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import fsum
+
+from ..custom_rule import Gap
+from ..instance import Instance
+from ..numbers import SLACK, show, tidy
+from ..schedule import Violation
+from ..task import Task
+
+
+class Day:
+    """The tasks of one duty, and ``gaps[k]`` after each ``tasks[k]`` but the last."""
+
+    def __init__(self, instance: Instance, path: Sequence[int], name: str):
+        self.instance, self.path, self.name = instance, path, name
+        self.rules, self.places = rules, places = instance.rules, instance.places
+        self.tasks = [instance.tasks[position] for position in path]
+        self.gaps = [Gap.between(instance, i, j) for i, j in pairwise(path)]
+        self.first, self.last = first, last = self.tasks[0], self.tasks[-1]
+        self.sign_on = self.sign_off = 0.0
+        if instance.timed:
+            self.sign_on = first.start - places.depot_trips(first)[0] - (rules.sign_on or 0)
+            self.sign_off = last.finish + places.depot_trips(last)[1] + (rules.sign_off or 0)
+        self.span = self.sign_off - self.sign_on
+        self.work = self.work_in(slice(0, len(path)))
+        self.violations: list[Violation] = []
+
+    def work_in(self, run: slice) -> float:
+        """The work of a run of tasks, and of the short gaps among them."""
+        work = [task.work for task in self.tasks[run]]
+        if short := self.rules.work_gap:
+            inside = self.gaps[run.start : run.stop - 1]
+            work += [gap.length for gap in inside if 0 < gap.length < short - SLACK]
+        return fsum(work)
+
+    def runs(self, cuts: Sequence[int]) -> Iterator[slice]:
+        """The runs of tasks that are left when the duty is cut at these gaps."""
+        return (slice(a + 1, b + 1) for a, b in pairwise([-1, *cuts, len(self.gaps)]))
+
+    def at_most(
+        self,
+        rule: str,
+        what: str,
+        value: float,
+        tasks: Sequence[Task] = (),
+        *,
+        limit: float | None = None,
+        unit: str = " min",
+    ) -> None:
+        """Hold ``value`` to ``limit``, which by default is the rule's own value."""
+        limit = getattr(self.rules, rule) if limit is None else limit
+        if limit is not None and value > limit + SLACK:
+            self._missed(rule, what, value, "over", limit, tasks, unit)
+
+    def at_least(
+        self,
+        rule: str,
+        what: str,
+        value: float,
+        tasks: Sequence[Task] = (),
+        *,
+        limit: float | None = None,
+    ) -> None:
+        limit = getattr(self.rules, rule) if limit is None else limit
+        if limit is not None and value < limit - SLACK:
+            self._missed(rule, what, value, "under", limit, tasks, " min")
+
+    def _missed(
+        self,
+        rule: str,
+        what: str,
+        value: float,
+        side: str,
+        limit: float,
+        tasks: Sequence[Task],
+        unit: str,
+    ) -> None:
+        amount, unit = abs(value - limit), unit * self.instance.timed
+        message = f"{what} is {show(value)}{unit}, {show(amount)} {side} {rule} {show(limit)}"
+        self.broken(rule, message, tasks, amount)
+
+    def broken(
+        self, rule: str, message: str, tasks: Sequence[Task] = (), amount: float | None = None
+    ) -> None:
+        """Record a violation by ``tasks``, or by the whole duty."""
+        ids = tuple(task.id for task in tasks or self.tasks)
+        self.violations.append(Violation(rule, self.name, ids, amount and tidy(amount), message))
+
+
+def ends(tasks: Sequence[Task]) -> str:
+    return f"from task {tasks[0].id} to {tasks[-1].id}"

@@ -1,0 +1,6 @@
+"""What the rules say. The checker and the solvers each have their own way to apply them."""
+
+from .duty_type import DutyType
+from .rule_set import PRESETS, Rules, RulesLike, as_rules
+
+__all__ = ["PRESETS", "DutyType", "Rules", "RulesLike", "as_rules"]

@@ -1,0 +1,79 @@
+"""A type of duty, such as early, late or split."""
+# ruff: noqa: RUF009 (the defaults are fields)
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from ..errors import InputError, unknown
+from ..numbers import duration
+from .values import Amount, Count, Minutes, amount, count, is_list, read_settings, setting, share
+
+
+@dataclass(frozen=True, repr=False)
+class DutyType:
+    """A kind of duty, with its own limits, pay and quota.
+
+    A duty has the first of ``Rules.types`` whose limits it meets, and is illegal if it meets none.
+    ``guarantee`` and ``duty_cost`` stand in place of the general ones. Shares run from 0 to 1.
+
+    Examples
+    --------
+    >>> DutyType("early", latest_sign_on="6:30", max_share=0.25).latest_sign_on
+    390
+    """
+
+    name: str
+    _: KW_ONLY
+    earliest_sign_on: Minutes = setting(duration)
+    latest_sign_on: Minutes = setting(duration)
+    earliest_sign_off: Minutes = setting(duration)
+    latest_sign_off: Minutes = setting(duration)
+    min_span: Minutes = setting(duration)
+    max_span: Minutes = setting(duration)
+    min_work: Minutes = setting(duration)
+    max_work: Minutes = setting(duration)
+    min_paid: Minutes = setting(duration)
+    max_paid: Minutes = setting(duration)
+    min_splits: Count = setting(count)
+    max_splits: Count = setting(count)
+    guarantee: Minutes = setting(duration)
+    duty_cost: Amount = setting(amount)
+    min_count: Count = setting(count)
+    max_count: Count = setting(count)
+    min_share: Amount = setting(share)
+    max_share: Amount = setting(share)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f'a type of duty has the name {self.name!r}. Give one, as "early".')
+        read_settings(self, f" of the type {self.name}")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def __repr__(self) -> str:
+        return f"DutyType({', '.join(f'{k}={v!r}' for k, v in self.to_dict().items())})"
+
+
+def duty_types(value: Any, rule: str) -> tuple[DutyType, ...]:
+    """The types in a table of them by name, or in a list."""
+    if isinstance(value, Mapping):
+        value = [{**v, "name": k} if isinstance(v, Mapping) else {k: v} for k, v in value.items()]
+    types = tuple(_duty_type(each, rule) for each in (value if is_list(value) else [value]))
+    names = [each.name for each in types]
+    for name in (name for k, name in enumerate(names) if name in names[:k]):
+        raise InputError(f"{rule} has {name!r} twice. Rename one.")
+    return types
+
+
+def _duty_type(value: Any, rule: str) -> DutyType:
+    if isinstance(value, DutyType):
+        return value
+    if not isinstance(value, Mapping) or "name" not in value:
+        example = "{early = {latest_sign_on = 390}}"
+        raise InputError(f"{rule} has {value!r}. Give each type a name and a table, as {example}.")
+    known = [name for name in DutyType.__dataclass_fields__ if name != "name"]
+    for key in (key for key in value if key not in (*known, "name")):
+        raise InputError(f"the type {value['name']} has an {unknown('limit', key, known)}")
+    return DutyType(**value)
