@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "graphs": {"model"},
     "formats": {"graphs", "model"},
     "solvers": {"graphs", "model"},
-    "analysis": {"solvers", "graphs", "model"},
+    "analysis": {"solvers", "formats", "graphs", "model"},
     "drawing": {"analysis", "solvers", "graphs", "model"},
     "batches": {"analysis", "solvers", "formats", "graphs", "model"},
 }

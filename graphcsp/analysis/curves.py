@@ -1,6 +1,6 @@
 """Cost against crews."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,18 +8,21 @@ from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_TASKS, require_within
+from ..model.numbers import show
 from ..model.options import option
-from ..model.result import FORMAT, Point, Stopped
+from ..model.result import Point, Result, Stopped
 from ..model.rules import RulesLike
+from ..model.versions import format_number
 from ..solvers.cspa import contract
 from ..solvers.flow import flow_curve
-from ..solvers.solve import Callback, impossible, require_request
+from ..solvers.methods import MethodLike, method_of
+from ..solvers.solve import Callback, cost_comes_first, impossible, require_request, solve
 from .budget import Budget
-from .tables import Table, Tabulated, figure
+from .tables import Recorded, Table, figure
 
 
 @dataclass(frozen=True, repr=False)
-class Curve(Tabulated):
+class Curve(Recorded):
     """One method's cost for each crew count. Iterating gives the points, by ascending crews."""
 
     instance: Instance
@@ -35,10 +38,14 @@ class Curve(Tabulated):
     def __len__(self) -> int:
         return len(self.points)
 
+    def records(self) -> tuple[tuple[str, ...], list[tuple[Any, ...]]]:
+        about = self.method, str(self.instance.rules), self.instance.name
+        return (*Point._fields, "method", "rules", "name"), [(*point, *about) for point in self]
+
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         return {
-            "format": FORMAT,
+            "format": format_number(self.instance),
             "method": self.method,
             "name": self.instance.name,
             "rules": self.instance.rules.to_dict(),
@@ -53,9 +60,29 @@ class Curve(Tabulated):
         return Table(f"{self.method} on {self.instance}", header, cells, self.notes)
 
 
+@dataclass(frozen=True, repr=False)
+class Curves(Recorded):
+    """Several methods' curves on one instance, as one table."""
+
+    curves: Sequence[Curve]
+
+    def records(self) -> tuple[tuple[str, ...], list[tuple[Any, ...]]]:
+        return self.curves[0].records()[0], [row for c in self.curves for row in c.records()[1]]
+
+    def to_dict(self) -> dict[str, Any]:
+        documents = [curve.to_dict() for curve in self.curves]
+        return {"format": documents[0]["format"], "curves": documents}
+
+    def table(self) -> Table:
+        cells = [(c.method, *row) for c in self.curves for row in c.table().rows]
+        notes = [f"{c.method}: {note}" for c in self.curves for note in c.notes]
+        first = self.curves[0]
+        return Table(str(first.instance), ("method", *first.table().header), cells, notes)
+
+
 def curve(
     source: Source,
-    method: str = "cspa",
+    method: MethodLike = "cspa",
     *,
     first: int | None = None,
     last: int | None = None,
@@ -71,7 +98,7 @@ def curve(
     source
         An Instance, or a networkx or igraph graph.
     method
-        ``"cspa"``, ``"flow"`` or ``"exact"``.
+        ``"cspa"``, ``"flow"``, ``"exact"``, or your own function, which is called for each count.
     first, last
         By default, from the fewest crews that the method reaches to one crew a task. A count that
         it does not reach has no cost, and is ``unknown`` or, where that is proven, ``infeasible``.
@@ -94,8 +121,9 @@ def curve(
     budget, instance = Budget(time_limit), from_graph(source, rules)
     last = last or max(len(instance.tasks), first or 1)
     sweep = _Sweep(instance, first, min(last, len(instance.tasks)), budget)
+    name = method_of(method).name
     try:
-        if not impossible(instance, method, first):
+        if not impossible(instance, name, first):
             sweep.run(method, seed, callback)
     except KeyboardInterrupt:
         sweep.stopped = "interrupted"
@@ -103,14 +131,17 @@ def curve(
     open_counts = (k for k, point in sweep.found.items() if point.status != "infeasible")
     first = first or min([last, *open_counts])
     points = tuple(
-        sweep.found.get(k)
-        or Point(k, None, "infeasible" if sweep.refutes(method, k) else "unknown")
+        sweep.found.get(k) or Point(k, None, "infeasible" if sweep.refutes(name, k) else "unknown")
         for k in range(first, last + 1)
     )
-    notes = [*impossible(instance, method, last), *sweep.notes]
+    notes = [*impossible(instance, name, last), *sweep.notes]
+    legal = [(p.cost or 0, p.crews) for p in points if p.status in ("optimal", "feasible")]
+    if legal and cost_comes_first(instance):
+        cost, crews = min(legal)
+        notes.append(f"The cheapest legal point has {crews} crews, and costs {show(cost)}.")
     if sweep.stopped:
         notes.append(f"The curve is not complete ({sweep.stopped}).")
-    return Curve(instance, method, points, tuple(dict.fromkeys(notes)), sweep.stopped)
+    return Curve(instance, name, points, tuple(dict.fromkeys(notes)), sweep.stopped)
 
 
 class _Sweep:
@@ -123,8 +154,10 @@ class _Sweep:
         self.notes: list[str] = []
         self.stopped: Stopped = None
 
-    def run(self, method: str, seed: int, callback: Callback | None) -> None:
-        if method == "cspa":
+    def run(self, method: MethodLike, seed: int, callback: Callback | None) -> None:
+        if callable(method):
+            self._own(method)
+        elif method == "cspa":
             self._cspa()
         elif method == "flow":
             self._flow()
@@ -134,6 +167,21 @@ class _Sweep:
     def refutes(self, method: str, crews: int) -> bool:
         """Whether it is proven that there is no schedule with ``crews`` duties."""
         return crews < self._proven_fewest or bool(impossible(self._instance, method, crews))
+
+    def _own(self, function: MethodLike) -> None:
+        def run(crews: int | None) -> Result:
+            return solve(self._instance, function, crews, time_limit=0)  # no time for a bound
+
+        first = self._first or min(run(None).crews or 1, self._last)
+        for crews in range(first, self._last + 1):
+            if crews > first and not self._budget.left():
+                self.stopped = "time limit"
+                return
+            if (result := run(crews)).crews == crews:
+                self.found[crews] = Point(crews, result.cost, result.status)
+            else:
+                self.found[crews] = Point(crews, None, "unknown")
+                self.notes.append(f"{result.method} did not always give the count asked for.")
 
     def _cspa(self) -> None:
         self.found = {point.crews: point for point in contract(self._instance).curve()}

@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from textwrap import wrap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.cells import cell_len
 
@@ -50,6 +50,23 @@ class Tabulated(ABC):
 
     def _repr_html_(self) -> str:
         return html_table(*self.table())
+
+
+class Recorded(Tabulated):
+    """An answer whose rows are data: ``graphcsp.write`` saves it, and pandas takes it."""
+
+    @abstractmethod
+    def records(self) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
+        """The names of the columns, and the rows with every value in full."""
+
+    def to_pandas(self) -> Any:
+        """The rows as a pandas DataFrame, with the columns that a CSV file gets."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise ImportError("to_pandas needs pandas. Install it: pip install pandas") from None
+        header, rows = self.records()
+        return pd.DataFrame(list(rows), columns=list(header))
 
 
 def figure(value: float | None) -> str:

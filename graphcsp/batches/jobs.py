@@ -37,7 +37,7 @@ def plan(sources: Iterable[Any], days: list[str], variants: Mapping[str, Rules])
         if is_path(source):
             name = source = os.fspath(source)
         else:
-            name = f"input {k}"
+            name = _own_name(source) or f"input {k}"
         feed = is_path(source) and is_feed(source)
         dates = days if days and feed else [None]
         count = len(jobs) + len(dates) * len(variants)
@@ -46,6 +46,14 @@ def plan(sources: Iterable[Any], days: list[str], variants: Mapping[str, Rules])
     if not jobs:
         raise InputError("the batch has no input. Give at least one.")
     return jobs
+
+
+def _own_name(source: Any) -> str:
+    """The name of an instance, or of a networkx or igraph graph."""
+    if hasattr(source, "vcount"):
+        return str(source["name"]) if "name" in source.attributes() else ""
+    name = getattr(source, "name", "")
+    return name if isinstance(name, str) else ""
 
 
 def is_path(source: object) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from .. import __version__
+from ..analysis.comparison import compare
 from ..formats.gtfs import feed_files
 from ..formats.reading import read
 from ..formats.samples import is_sample
@@ -18,7 +19,9 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_FILE_BYTES
 from ..model.options import names_flags
+from ..model.rules import Rules
 from ..solvers.solve import solve
+from .code import Code
 from .jobs import Job, is_path
 
 
@@ -49,7 +52,7 @@ class Packed(NamedTuple):
 
 @dataclass(frozen=True)
 class Parcel:
-    """The arguments of ``read`` and of ``solve``, with files in place of their paths."""
+    """The arguments of ``read`` and of ``solve`` or ``compare``, with files in place of paths."""
 
     reading: Mapping[str, Any]
     solving: Mapping[str, Any]
@@ -70,8 +73,8 @@ class Parcel:
             reading["transitions"] = Packed.of(os.fspath(reading["transitions"]))  # not a sheet
         return cls(reading, solving)
 
-    def file_name(self) -> str:
-        """The name of this job's result. It changes with whatever could change the result."""
+    def file_names(self, methods: Sequence[str]) -> list[str]:
+        """The names of this job's results. They change with whatever could change those."""
         digest = sha256(__version__.encode())
         for name, value in sorted({**self.reading, **self.solving}.items()):
             for part in name.encode(), *_content(value):
@@ -79,10 +82,14 @@ class Parcel:
         source = self.reading["source"]
         label = source if isinstance(source, str) else source.name
         words = re.findall(r"\w+", f"{Path(label).stem[:40]} {self.reading.get('date', '')}")
-        return "-".join([*words, digest.hexdigest()[:16]]) + ".json"
+        stem = "-".join([*words, digest.hexdigest()[:16]])
+        if "methods" not in self.solving:
+            return [f"{stem}.json"]
+        plain = (re.sub(r"\W+", "_", method)[:40] for method in methods)
+        return [f"{stem}-{k}-{method}.json" for k, method in enumerate(plain, 1)]
 
-    def run(self) -> dict[str, Any]:
-        """The result, as JSON holds it. Messages name the user's files, not their copies."""
+    def run(self) -> list[dict[str, Any]]:
+        """The results, as JSON holds them. Messages name the user's files, not their copies."""
         with TemporaryDirectory() as folder:
             packed = {n: v for n, v in self.reading.items() if isinstance(v, Packed)}
             copies = {name: packed[name].unpack(Path(folder, name)) for name in packed}
@@ -96,8 +103,20 @@ class Parcel:
                 instance = read(**{**self.reading, **copies})
             except InputError as error:
                 raise InputError(restored(str(error))) from None
-        result = solve(instance, **self.solving).to_dict()
-        return result | {"notes": [restored(note) for note in result["notes"]]}
+        results = _solved(instance, **self.solving)
+        return [result | {"notes": list(map(restored, result["notes"]))} for result in results]
+
+
+def _solved(instance: Instance, **solving: Any) -> list[dict[str, Any]]:
+    def loaded(method: Any) -> Any:
+        return method.load() if isinstance(method, Code) else method
+
+    if "methods" not in solving:
+        return [solve(instance, loaded(solving.pop("method")), **solving).to_dict()]
+    comparison = compare(instance, methods=map(loaded, solving.pop("methods")), **solving)
+    winners = {result.method for result in comparison.winners}
+    results = comparison.to_dict()["results"]
+    return [result | {"best": result["method"] in winners} for result in results]
 
 
 def _is_given(option: object) -> bool:
@@ -107,10 +126,16 @@ def _is_given(option: object) -> bool:
 def _content(value: object) -> list[bytes]:
     if isinstance(value, Packed):
         return [part for name, data in sorted(value.files.items()) for part in (_text(name), data)]
+    if isinstance(value, Code):
+        return [value.pickled, *value.sources]
+    if isinstance(value, list):
+        return [part for item in value for part in _content(item)]
+    if isinstance(value, Rules):
+        return [_text(value), *_content([Code.of(rule) for rule in value.custom or ()])]
     if isinstance(value, Instance):
         arrays = vars(value.listing.transitions).values() if value.listing else ()
-        parts = value.name, value.tasks, value.rules, value.stops, value.meta
-        return [_text(parts), *(array.tobytes() for array in arrays)]
+        parts = value.name, value.tasks, value.stops, value.meta
+        return [_text(parts), *_content(value.rules), *(array.tobytes() for array in arrays)]
     return [_text(value)]
 
 

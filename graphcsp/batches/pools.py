@@ -92,7 +92,7 @@ class DaskPool:
         self._client.close()
 
 
-def default_workers(method: str) -> int:
+def default_workers(methods: list[str]) -> int:
     """One for each core, or for every two under the exact method, which uses two itself."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max((cores or 1) // (2 if method == "exact" else 1), 1)
+    return max((cores or 1) // (2 if "exact" in methods else 1), 1)

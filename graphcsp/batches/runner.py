@@ -7,16 +7,21 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from inspect import signature
+from itertools import zip_longest
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from ..analysis.comparison import by_name
 from ..formats.cells import write_csv
 from ..formats.reading import read
 from ..formats.text import write_text
 from ..model.errors import InputError, unknown
 from ..model.files import FilePath, require_writable
+from ..model.instance import Instance
+from ..solvers.methods import MethodLike
 from ..solvers.solve import require_request
+from .code import Code
 from .jobs import Day, Job, Variant, Variants, expand_dates, expand_variants, is_path, plan
 from .parcel import Parcel
 from .pools import DaskPool, LocalPool, Pool, default_workers
@@ -28,16 +33,18 @@ _READ_OPTIONS = [n for n in signature(read).parameters if n not in ("source", "r
 
 def batch(
     inputs: Iterable[Any],
-    directory: FilePath,
+    directory: FilePath | None = None,
     *,
     dates: Day | Iterable[Day] = (),
     rules: Variant = None,
     variants: Variants = (),
     vary: Mapping[str, Iterable[Any]] | None = None,
-    method: str = "exact",
+    method: MethodLike = "exact",
+    methods: Iterable[MethodLike] | None = None,
     crews: int | None = None,
     time_limit: float | None = 60,
     seed: int = 0,
+    ties: str = "input",
     workers: int | None = None,
     scheduler: str | None = None,
     callback: Callable[[Row, int, int], object] | None = None,
@@ -53,7 +60,7 @@ def batch(
     inputs
         Whatever ``read`` takes: paths, samples, instances, graphs or frames.
     directory
-        It gets ``results.csv``, and each job's result as JSON.
+        It gets ``results.csv``, and each result as JSON. Without it, nothing is kept.
     dates
         For the GTFS feeds among the inputs: dates, or ranges as ``"2014-06-02..2014-06-08"``.
     rules
@@ -62,14 +69,16 @@ def batch(
         Sets of rules to try in turn over ``rules``, as a list or by name.
     vary
         Values to try for single rules, in every combination: ``{"min_break": [30, 45]}``.
-    method, crews, time_limit, seed
+    method, crews, time_limit, seed, ties
         As for ``solve``. The time limit is for each job.
+    methods
+        In place of ``method``: each job is then a ``compare`` of these, with a row for each.
     workers
         How many jobs run at once. The default keeps the cores, or the cluster, busy.
     scheduler
         The address of a Dask scheduler, in place of local processes.
     callback
-        Called as each job ends with its row, the number of jobs done, and the number in all.
+        Called as each row arrives with that row, the number of rows done, and the number in all.
     **read_options
         As for ``read``.
 
@@ -78,26 +87,34 @@ def batch(
     >>> done = batch(["sample:town"], "breaks", vary={"min_break": [30, 45]})  # doctest: +SKIP
     >>> [(row.variant, row.crews) for row in done]  # doctest: +SKIP
     """
-    require_request(method, crews, time_limit, seed)
+    require_request(method, crews, time_limit, seed, ties)
+    if methods is not None and method != "exact":
+        raise InputError("method and methods are both given. Put them all in methods.")
+    chosen: dict[str, Any] = by_name([method] if methods is None else methods)
+    for each in chosen.values():
+        require_request(each, crews, time_limit, seed)
+    packed = [Code.of(each) if callable(each) else each for each in chosen.values()]
     if workers is not None and (not isinstance(workers, Integral) or workers < 1):
         raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
     for name in read_options.keys() - _READ_OPTIONS:
         raise unknown("option", name, ["dates", *_READ_OPTIONS])
-    sources = [inputs] if is_path(inputs) else inputs
+    sources = [inputs] if is_path(inputs) or isinstance(inputs, Instance) else inputs
     days = expand_dates(dates)
     jobs = plan(sources, days, expand_variants(rules, variants, vary or {}))
     for_feeds = days or read_options.get("routes") or read_options.get("agencies")
     if for_feeds and not any(job.is_feed for job in jobs):
         raise InputError("dates, routes and agencies are for GTFS feeds, and no input is one.")
-    folder = _prepare(directory, jobs)
+    folder = None if directory is None else _prepare(directory, jobs)
     limit = None if time_limit is None else float(time_limit)
-    solving = {"method": method, "crews": crews, "time_limit": limit, "seed": seed}
+    solving: dict[str, Any] = {"crews": crews, "time_limit": limit, "seed": seed}
+    solving |= {"method": packed[0]} if methods is None else {"methods": packed}
+    solving |= {} if ties == "input" else {"ties": ties}  # so that earlier results keep their names
     pool: Pool = (
-        LocalPool(min(workers or default_workers(method), len(jobs)))
+        LocalPool(min(workers or default_workers(list(chosen)), len(jobs)))
         if scheduler is None
         else DaskPool(scheduler, workers)
     )
-    return _Run(folder, pool, read_options, solving).all(jobs, callback)
+    return _Run(folder, pool, read_options, solving, list(chosen)).all(jobs, callback)
 
 
 def _prepare(directory: FilePath, jobs: list[Job]) -> Path:
@@ -116,25 +133,26 @@ def _prepare(directory: FilePath, jobs: list[Job]) -> Path:
 
 @dataclass
 class _Run:
-    folder: Path
+    folder: Path | None
     pool: Pool
     reading: Mapping[str, Any]
     solving: Mapping[str, Any]
+    methods: list[str]
 
     def all(self, jobs: list[Job], callback: Callable[[Row, int, int], object] | None) -> Batch:
         """Run the jobs, and write the table however that ends."""
         threads = ThreadPoolExecutor(self.pool.size)
-        futures: list[Future[tuple[Row, bool]]] = []
+        futures: list[Future[tuple[list[Row], bool]]] = []
         interrupted = False
         try:
             futures.extend(threads.submit(self._one, job) for job in jobs)
             waiting, count = set(futures), 0
             while waiting:  # on Windows, Ctrl-C does not end a wait with no timeout
                 done, waiting = wait(waiting, timeout=0.1)
-                for future in done:
+                for row in (row for future in done for row in future.result()[0]):
                     count += 1
                     if callback:
-                        callback(future.result()[0], count, len(jobs))
+                        callback(row, count, len(jobs) * len(self.methods))
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -143,27 +161,34 @@ class _Run:
             threads.shutdown()
             self.pool.close()
             ended = {k: f.result() for k, f in enumerate(futures) if not f.cancelled()}
-            rows = [ended[k][0] if k in ended else self._pending(j) for k, j in enumerate(jobs)]
-            write_csv(self.folder / TABLE_NAME, Row._fields, rows)
-        reused = sum(earlier for _, earlier in ended.values())
-        return Batch(self.folder, tuple(rows), reused, interrupted)
+            by_job = (ended[k][0] if k in ended else self._pending(j) for k, j in enumerate(jobs))
+            rows = tuple(row for own in by_job for row in own)
+            if self.folder:
+                write_csv(self.folder / TABLE_NAME, Row._fields, rows)
+        reused = sum(len(own) for own, earlier in ended.values() if earlier)
+        return Batch(self.folder, rows, reused, interrupted)
 
-    def _one(self, job: Job) -> tuple[Row, bool]:
-        """A job's row, and whether an earlier run had done it."""
+    def _one(self, job: Job) -> tuple[list[Row], bool]:
+        """A job's rows, and whether an earlier run had done it."""
         try:
             parcel = Parcel.of(job, self.reading, self.solving)
-            file = self.folder / parcel.file_name()
+            files = (
+                [self.folder / n for n in parcel.file_names(self.methods)] if self.folder else []
+            )
             with suppress(OSError, ValueError, LookupError, TypeError):  # missing or damaged
-                return Row.of(job, json.loads(file.read_bytes()), file.name), True
+                if files:
+                    return [Row.of(job, json.loads(f.read_bytes()), f.name) for f in files], True
             outcome = self.pool.run(parcel)
-            if isinstance(outcome, dict):
-                write_text(file, json.dumps(outcome, indent=2) + "\n")
-                return Row.of(job, outcome, file.name), False
+            if isinstance(outcome, list):
+                for file, result in zip(files, outcome, strict=False):
+                    write_text(file, json.dumps(result, indent=2) + "\n")
+                pairs = zip_longest(outcome, files)
+                return [Row.of(job, result, file and file.name) for result, file in pairs], False
         except Exception as error:
             outcome = failure(error)
         if isinstance(outcome, Failure):
-            return Row.without_result(job, self.solving["method"], *outcome), False
+            return [Row.without_result(job, method, *outcome) for method in self.methods], False
         return self._pending(job), False
 
-    def _pending(self, job: Job) -> Row:
-        return Row.without_result(job, self.solving["method"], "pending")
+    def _pending(self, job: Job) -> list[Row]:
+        return [Row.without_result(job, method, "pending") for method in self.methods]

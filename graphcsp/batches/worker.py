@@ -14,6 +14,8 @@ from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any, NamedTuple
 
+import cloudpickle
+
 from ..model.errors import InputError
 from ..model.options import naming_flags
 from .parcel import Parcel
@@ -28,7 +30,7 @@ class Failure(NamedTuple):
     message: str
 
 
-Outcome = dict[str, Any] | Failure
+Outcome = list[dict[str, Any]] | Failure
 
 
 class Worker:
@@ -41,6 +43,7 @@ class Worker:
 
     def run(self, parcel: Parcel) -> Outcome | None:
         """The outcome of a job, or None if the worker is stopped first."""
+        packed = pickle.dumps(cloudpickle.dumps(parcel))
         for _ in range(_ATTEMPTS):
             with self._lock:
                 if self._stopped:
@@ -48,7 +51,7 @@ class Worker:
                 process = self._process = self._process or self._start()
             assert process.stdin and process.stdout
             try:
-                pickle.dump(parcel, process.stdin)
+                process.stdin.write(packed)
                 process.stdin.flush()
                 return pickle.load(process.stdout)
             except (OSError, EOFError, pickle.UnpicklingError):
@@ -103,8 +106,9 @@ def serve() -> None:
     os.dup2(2, 1)  # what a library prints must not mix with the answers
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
-            parcel = pickle.load(sys.stdin.buffer)
+            packed = pickle.load(sys.stdin.buffer)
             try:
+                parcel = pickle.loads(packed)  # a user's code may fail to load
                 with naming_flags(parcel.names_flags):
                     outcome: Outcome = parcel.run()
             except Exception as error:

@@ -1,25 +1,48 @@
 """``batch``."""
 
+import os
+import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import graphcsp
 
-from .options import COUNT, METHOD, Request, command, crews_option, pairs
-from .terminal import Exit, exit_status, live_line, say_json, say_table, tell
+from ..model.errors import InputError, some
+from .options import COUNT, METHOD, Request, command, crews_option, pairs, ties_option
+from .outputs import TABLES, require_outputs, required_output_option, suffix, wrote
+from .terminal import Exit, exit_status, live_line, say, say_json, say_table, tell
 
 if TYPE_CHECKING:
     from ..batches.results import Row
 
+_FILES = *TABLES, ".svg", ".png", ".pdf"
+
 
 @command
 @click.argument("sources", metavar="INPUT...", nargs=-1, required=True)
-@click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the results.")
-@click.option("--method", type=METHOD, default="exact", show_default=True)
+@required_output_option(
+    "The folder for the results, or a file for the table (CSV, JSON, md, tex). Repeatable."
+)
+@click.option(
+    "--summary",
+    "summaries",
+    multiple=True,
+    metavar="FILE",
+    help="Save the summary by method as a table, or plot it (SVG, PNG, PDF). Repeatable.",
+)
+@click.option(
+    "--method",
+    "methods",
+    type=METHOD,
+    multiple=True,
+    help="Repeat it to compare.  [default: exact]",
+)
+@ties_option
 @crews_option
 @click.option(
     "--vary", multiple=True, metavar="RULE=A,B", help="Try each value, as min_break=30,45."
@@ -29,8 +52,10 @@ if TYPE_CHECKING:
 def batch(
     request: Request,
     sources: tuple[str, ...],
-    output: str,
-    method: str,
+    outputs: tuple[str, ...],
+    summaries: tuple[str, ...],
+    methods: tuple[Any, ...],
+    ties: str,
     crews: int | None,
     vary: tuple[str, ...],
     workers: int | None,
@@ -39,22 +64,37 @@ def batch(
     """Solve many files, dates or rule variants into one table.
 
     --date, --rules and --vary can be repeated, and every combination is a job. A date can be a
-    range, as 2014-06-02..2014-06-08. A second run does only what is missing.
+    range, as 2014-06-02..2014-06-08. A second run does only what is missing. With several
+    --method, each job is a comparison.
     """
     varied = pairs("--vary", vary, "min_break=30,45")
-    with _progress() as callback:
+    folders = [path for path in outputs if suffix(path) not in _FILES or os.path.isdir(path)]
+    if len(set(folders)) > 1:
+        raise InputError(f"-o names the folders {some(folders)}. Give one.")
+    tables = [path for path in outputs if path not in folders and suffix(path) in TABLES]
+    summaries += tuple(path for path in outputs if path not in (*folders, *tables))
+    for path in (*tables, *summaries):
+        if not (folders and Path(path).parent == Path(folders[0])):  # which is yet to be made
+            require_outputs(request, [path], sources, _FILES)
+    for path in () if folders else tables:
+        _require_no_timetable(path)
+    chosen: dict[str, Any] = {"methods": methods}
+    if len(methods) < 2:
+        chosen = {"method": methods[0] if methods else "exact"}
+    with _progress(several=len(methods) > 1) as callback:
         done = graphcsp.batch(
             sources,
-            output,
+            folders[0] if folders else None,
             dates=[date for dates in request.dates for date in dates.split(",")],
             rules=request.flags,
             variants={n: graphcsp.read_rules(n) | request.flags for n in request.rule_sets},
             vary={rule.replace("-", "_"): values.split(",") for rule, values in varied.items()},
-            method=method,
+            ties=ties,
             crews=crews,
             workers=workers,
             scheduler=scheduler,
             callback=callback,
+            **chosen,
             **request.search,
             **request.reading,
         )
@@ -62,20 +102,47 @@ def batch(
         say_json(done.to_dict())
     else:
         say_table(done.table())
+        if len(methods) > 1:
+            say([""])
+            say_table(done.summary().table())
+    for path in tables:
+        graphcsp.write(done, path)
+        wrote(path)
+    for path in summaries:
+        (graphcsp.write if suffix(path) in TABLES else graphcsp.plot_summary)(done.summary(), path)
+        wrote(path)
     if done.interrupted:
         return Exit.INTERRUPTED
     if any(row.status == "error" for row in done):
         return Exit.BAD_INPUT
-    return max(exit_status(method, [row.status]) for row in done)
+    size = len(done.summary().rows)
+    return max(_status(done.rows[k : k + size]) for k in range(0, len(done), size))
+
+
+def _require_no_timetable(path: str) -> None:
+    """With ``batch *.csv -o trips.csv``, a user's own data would be lost."""
+    file = Path(path).expanduser()
+    if suffix(path) in (".csv", ".tsv") and file.is_file():
+        with file.open("rb") as stream:
+            if not re.match(rb"\W*input\Wdate\W|$", stream.read(40)):
+                raise InputError(
+                    f"{path} exists, and is not the table of a batch. Name a folder, or a new file."
+                )
+
+
+def _status(job: Sequence["Row"]) -> Exit:
+    """As for ``compare``: flow counts only where it is alone."""
+    judged = [row for row in job if row.method != "flow"] or job
+    return min(exit_status(row.method, [row.status]) for row in judged)
 
 
 @contextmanager
-def _progress() -> Iterator[Callable[["Row", int, int], None]]:
+def _progress(several: bool) -> Iterator[Callable[["Row", int, int], None]]:
     """A line for each job as it ends, and on a terminal a bar below them."""
     with live_line(bar=True) if sys.stderr.isatty() else nullcontext() as update:
 
         def report(row: "Row", done: int, total: int) -> None:
-            job = ", ".join(filter(None, (row.input, row.date, row.variant)))
+            job = ", ".join(filter(None, (row.input, row.date, row.variant, row.method * several)))
             crews = f", {row.crews} crews" if row.crews else ""
             tell(f"[{done}/{total}] {job}: {row.status}{crews}. {row.notes}".rstrip())
             if update:

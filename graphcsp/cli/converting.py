@@ -40,12 +40,18 @@ def convert(request: Request, source: str, outputs: tuple[str, ...]) -> None:
 
 
 @command
-@click.option("--tasks", type=COUNT, required=True, metavar="N", help="How many trips.")
+@click.option("--tasks", type=COUNT, required=True, metavar="N", help="How many tasks.")
+@click.option(
+    "--style",
+    type=click.Choice(["bus", "orlib"], case_sensitive=False),
+    default="bus",
+    help="A bus timetable, or a graph like the OR-Library's.  [default: bus]",
+)
 @_instance_outputs
-def generate(request: Request, tasks: int, outputs: tuple[str, ...]) -> None:
-    """Make up a realistic timetable."""
+def generate(request: Request, tasks: int, style: str, outputs: tuple[str, ...]) -> None:
+    """Make up a realistic timetable, or an instance for a benchmark."""
     _require_formats(request, outputs, None)
-    instance, rules = graphcsp.generate(tasks, request.seed), request.rules()
+    instance, rules = graphcsp.generate(tasks, request.seed, style=style), request.rules()
     if rules:
         instance = instance.with_rules(instance.rules | rules)
     _save(request, announced(instance), outputs)

@@ -10,16 +10,40 @@ import graphcsp
 
 from ..model.errors import InputError
 from ..model.rules import Rules
+from .loading import load_method, names_code
 from .terminal import tell
 
 if TYPE_CHECKING:
     from ..model.instance import Instance
 
-METHOD = click.Choice(["exact", "cspa", "flow"], case_sensitive=False)
+
+class _Method(click.Choice):  # type: ignore[type-arg]
+    """The name of one of our methods, or a reference to a user's function, which it loads."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if callable(value):
+            return value
+        return load_method(value) if names_code(value) else super().convert(value, param, ctx)
+
+    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
+        return f"[{'|'.join(self.choices)}|FILE.py:F]"
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        own = "For your own function, give FILE.py:NAME or MODULE:NAME."
+        return f"{super().get_invalid_choice_message(value, ctx)} {own}"
+
+
+METHOD = _Method(["exact", "cspa", "flow"], case_sensitive=False)
 COUNT = click.IntRange(min=1)
 
 input_argument = click.argument("source", metavar="INPUT")
 crews_option = click.option("--crews", type=COUNT, metavar="K", help="Exactly this many duties.")
+ties_option = click.option(
+    "--ties",
+    type=click.Choice(["input", "random"], case_sensitive=False),
+    default="input",
+    help="How CSPA orders arcs of equal cost; random follows --seed.  [default: input]",
+)
 
 
 @dataclass(frozen=True)
@@ -45,11 +69,11 @@ class Request:
 
     def rules(self) -> Rules:
         """The rules of --rules, overridden by the flags."""
-        name = _at_most_one("--rules", self.rule_sets)
+        name = at_most_one("--rules", self.rule_sets)
         return self.flags if name is None else graphcsp.read_rules(name) | self.flags
 
     def read_options(self) -> dict[str, Any]:
-        date = _at_most_one("--date", self.dates)
+        date = at_most_one("--date", self.dates)
         return {"rules": self.rules() or None, "date": date, **self.reading}
 
     def read(self, source: str) -> "Instance":
@@ -63,7 +87,7 @@ def announced(instance: "Instance") -> "Instance":
     return instance
 
 
-def _at_most_one(flag: str, values: tuple[str, ...]) -> str | None:
+def at_most_one(flag: str, values: tuple[Any, ...]) -> Any:
     if len(set(values)) > 1:
         raise InputError(f"{flag} is given {len(values)} times. Give it once, or use batch.")
     return values[0] if values else None

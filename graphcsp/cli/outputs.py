@@ -10,13 +10,13 @@ import click
 from ..model.errors import InputError, some
 from ..model.files import require_writable
 from .options import Request
-from .terminal import as_json, say, say_json, tell
+from .terminal import say, say_json, tell
 
 if TYPE_CHECKING:
     from ..model.instance import Instance
 
 PICTURES = ".svg", ".png", ".pdf", ".dot", ".gv"
-TABLES = ".csv", ".tsv", ".json"
+TABLES = ".csv", ".tsv", ".json", ".md", ".tex"
 
 
 def output_option(help: str) -> Any:
@@ -59,20 +59,6 @@ def require_schedule_formats(paths: Iterable[str], instance: "Instance | None" =
 def _same_file(one: str, other: str) -> bool:
     paths = os.path.expanduser(one), os.path.expanduser(other)
     return all(map(os.path.exists, paths)) and os.path.samefile(*paths)
-
-
-def write_table(
-    path: str, document: object, header: Sequence[str], rows: Iterable[Sequence[object]]
-) -> None:
-    """Write the document as JSON, or the rows as CSV or TSV."""
-    from ..formats.cells import write_csv
-    from ..formats.text import write_text
-
-    if suffix(path) == ".json":
-        write_text(path, as_json(document) + "\n")
-    else:
-        write_csv(path, header, rows)
-    wrote(path)
 
 
 def wrote(path: str) -> None:

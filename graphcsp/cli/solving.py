@@ -1,6 +1,8 @@
 """``compare``, ``solve`` and ``curve``."""
 
 import os
+import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,7 +13,16 @@ from ..analysis.budget import Budget
 from ..model.errors import InputError
 from ..model.numbers import show
 from .duty_table import duty_table
-from .options import COUNT, METHOD, Request, command, crews_option, input_argument
+from .options import (
+    COUNT,
+    METHOD,
+    Request,
+    at_most_one,
+    command,
+    crews_option,
+    input_argument,
+    ties_option,
+)
 from .outputs import (
     PICTURES,
     TABLES,
@@ -20,7 +31,6 @@ from .outputs import (
     require_schedule_formats,
     skipped,
     suffix,
-    write_table,
     wrote,
 )
 from .rendering import require_pictures, view_option
@@ -29,32 +39,53 @@ from .terminal import Exit, exit_status, say, say_json, say_table, search_progre
 if TYPE_CHECKING:
     from ..analysis.comparison import Comparison
     from ..analysis.curves import Curve
+    from ..model.instance import Instance
     from ..model.result import Result
 
 _METHODS = "cspa", "flow", "exact"
 
 
+class _Entrant(click.ParamType):
+    """A method, or the file of a finished schedule."""
+
+    name = "method|file"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        is_file = value.lower() not in _METHODS and os.path.isfile(value)
+        return Path(value) if is_file else METHOD.convert(value, param, ctx)
+
+
 @command
 @input_argument
 @click.option("--crews", type=COUNT, metavar="K", help="The crew count.  [default: CSPA's]")
-@click.option("--method", "methods", type=METHOD, multiple=True, help="Only this. Repeatable.")
-@output_option("Draw the best schedule (SVG, PNG, PDF, DOT), or save the table (CSV, JSON).")
+@click.option("--method", "methods", type=_Entrant(), multiple=True, help="Only this. Repeatable.")
+@click.option(
+    "--schedule", "schedules", multiple=True, metavar="FILE", help="Add this schedule. Repeatable."
+)
+@ties_option
+@output_option(
+    "Draw the best schedule (SVG, PNG, PDF, DOT), or save the table (CSV, JSON, md, tex)."
+)
 @view_option("crews", "graph", "diff", "timeline")
 def compare(
     request: Request,
     source: str,
     crews: int | None,
-    methods: tuple[str, ...],
+    methods: tuple[Any, ...],
+    schedules: tuple[str, ...],
+    ties: str,
     outputs: tuple[str, ...],
     view: str,
 ) -> Exit:
     """Every method side by side, at one crew count."""
-    require_outputs(request, outputs, [source], PICTURES + TABLES)
-    require_pictures([path for path in outputs if suffix(path) in PICTURES], view)
-    instance, methods = request.read(source), methods or _METHODS
+    methods = *(methods or _METHODS), *map(Path, schedules)
+    files = [str(method) for method in methods if isinstance(method, Path)]
+    require_outputs(request, outputs, [source, *files], PICTURES + TABLES)
+    require_pictures([path for path in outputs if suffix(path) not in TABLES], view)
+    instance = request.read(source)
     with search_progress("exact" in methods) as callback:
         comparison = graphcsp.compare(
-            instance, crews, methods=methods, callback=callback, **request.search
+            instance, crews, methods=methods, callback=callback, ties=ties, **request.search
         )
     if request.json:
         say_json(comparison.to_dict())
@@ -67,13 +98,10 @@ def compare(
 
 
 def _save_comparison(comparison: "Comparison", path: str, view: str) -> None:
-    from ..analysis.comparison import Row
-
     covers = [result for result in comparison if result.duties]
     if suffix(path) in TABLES:
-        rules = str(comparison.instance.rules)
-        rows = [(*row, rules) for row in comparison.rows()]
-        write_table(path, comparison.to_dict(), (*Row._fields, "rules"), rows)
+        graphcsp.write(comparison, path)
+        wrote(path)
     elif covers:
         best, *others = sorted(covers, key=lambda r: (bool(r.violations), r.cost))
         against = others[0] if others and view == "diff" else None
@@ -85,33 +113,53 @@ def _save_comparison(comparison: "Comparison", path: str, view: str) -> None:
 
 @command
 @input_argument
-@click.option("--method", type=METHOD, help="[default: exact]")
+@click.option("--method", "methods", type=METHOD, multiple=True, help="[default: exact]")
 @crews_option
+@click.option("--force", multiple=True, metavar="I,J", help="Use the arc from I to J. Repeatable.")
+@click.option("--forbid", multiple=True, metavar="I,J", help="Do not use this arc. Repeatable.")
+@click.option("--start", metavar="FILE", help="A schedule for the exact method to improve on.")
+@ties_option
 @output_option(
-    "Write the schedule (xlsx, CSV, JSON, txt, run_events.txt) or draw it (SVG, PNG, PDF, DOT). "
-    "Repeatable."
+    "Write the schedule (xlsx, CSV, JSON, GraphML, txt, run_events.txt) or draw it (SVG, PNG, "
+    "PDF, DOT). Repeatable."
 )
 @view_option("crews", "graph", "timeline")
 @click.option("--trace", is_flag=True, help="Use CSPA, and say what it does with each arc.")
 def solve(
     request: Request,
     source: str,
-    method: str | None,
+    methods: tuple[Any, ...],
     crews: int | None,
+    force: tuple[str, ...],
+    forbid: tuple[str, ...],
+    start: str | None,
+    ties: str,
     outputs: tuple[str, ...],
     view: str,
     trace: bool,
 ) -> Exit:
     """Find the fewest crews, then the lowest cost."""
-    method = method or ("cspa" if trace else "exact")
+    method = at_most_one("--method", methods) or ("cspa" if trace else "exact")
     if trace and method != "cspa":
-        raise InputError(f"--trace follows CSPA, not {method}. Use --method cspa.")
+        raise InputError("--trace follows CSPA, and no other method. Use --method cspa.")
     require_outputs(request, outputs, [source])
     require_pictures([path for path in outputs if suffix(path) in PICTURES], view)
     instance = request.read(source)
     require_schedule_formats([path for path in outputs if suffix(path) not in PICTURES], instance)
+    asked: dict[str, Any] = {
+        "force": [_arc("--force", text, instance) for text in force],
+        "forbid": [_arc("--forbid", text, instance) for text in forbid],
+        "ties": ties,
+        "seed": request.seed,
+    }
     with search_progress(method == "exact") as callback:
-        result = graphcsp.solve(instance, method, crews, callback=callback, **request.search)
+        result = graphcsp.solve(
+            *(instance, method, crews),
+            start=None if start is None else graphcsp.read_schedule(start, instance),
+            time_limit=request.time_limit,
+            callback=callback,
+            **asked,
+        )
     if request.json:
         say_json(result.to_dict() | (_trace_document(result) if trace else {}))
     else:
@@ -121,6 +169,16 @@ def solve(
     for path in outputs:
         _save_result(result, path, view)
     return status_of(result)
+
+
+def _arc(flag: str, text: str, instance: "Instance") -> tuple[str, str]:
+    """Two ids with a comma or an arrow between them. The ids may hold such marks themselves."""
+    marks = re.finditer(r"->|[,→:>\s-]", text)
+    pairs = [(text[: mark.start()].strip(), text[mark.end() :].strip()) for mark in marks]
+    known = {pair for pair in pairs if None not in map(instance.position, pair)}
+    if len(known) > 1 or not pairs:
+        raise InputError(f"{flag} is {text!r}. Give the ids of two tasks, as 26,33 or '26 -> 33'.")
+    return known.pop() if known else pairs[0]
 
 
 def _save_result(result: "Result", path: str, view: str) -> None:
@@ -157,52 +215,55 @@ def _say_trace(result: "Result") -> None:
 
 @command
 @input_argument
-@click.option("--method", type=METHOD, help="[default: cspa, and in a chart all three]")
+@click.option(
+    *("--method", "chosen"),
+    type=METHOD,
+    multiple=True,
+    help="Repeatable.  [default: cspa, and in a chart all three]",
+)
 @click.option("--from", "first", type=COUNT, metavar="K", help="[default: the method's fewest]")
 @click.option("--to", "last", type=COUNT, metavar="K", help="[default: a crew for each task]")
-@output_option("Save the table (CSV, JSON) or a chart (SVG, PNG, PDF). Repeatable.")
+@output_option("Save the table (CSV, JSON, md, tex) or a chart (SVG, PNG, PDF). Repeatable.")
 def curve(
     request: Request,
     source: str,
-    method: str | None,
+    chosen: tuple[Any, ...],
     first: int | None,
     last: int | None,
     outputs: tuple[str, ...],
 ) -> Exit:
     """The cost for each crew count."""
+    from ..analysis.curves import Curves
+
     require_outputs(request, outputs, [source], (".svg", ".png", ".pdf", *TABLES))
-    charted = not method and any(suffix(path) in PICTURES for path in outputs)
-    methods = _METHODS if charted else (method or "cspa",)
+    charted = not chosen and any(suffix(path) in PICTURES for path in outputs)
+    methods = _METHODS if charted else tuple(dict.fromkeys(chosen)) or ("cspa",)
     instance, budget = request.read(source), Budget(request.time_limit)
     curves: list[Curve] = []
     with search_progress("exact" in methods) as callback:
-        for name in methods:
-            limit = budget.left() / (2 if charted and name == "flow" else 1)
+        for k, name in enumerate(methods):
+            limit = budget.left() / (1 if name == "cspa" else len(methods) - k)
             search: dict[str, Any] = request.search | {"time_limit": limit, "callback": callback}
             curves.append(graphcsp.curve(instance, name, first=first, last=last, **search))
             if curves[-1].stopped == "interrupted":
                 break
+    tabled = curves[:1] if charted else curves
+    table = Curves(tabled) if len(tabled) > 1 else tabled[0]
     if request.json:
-        say_json(curves[0].to_dict())
+        say_json(table.to_dict())
     else:
-        say_table(curves[0].table())
-    for other in curves[1:]:
+        say_table(table.table())
+    for other in curves[len(tabled) :]:
         for note in other.notes:
             tell(f"note: {other.method}: {note}")
     for path in outputs:
-        _save_curves(curves, path)
-    return min(exit_status(c.method, [point.status for point in c]) for c in curves)
-
-
-def _save_curves(curves: list["Curve"], path: str) -> None:
-    """A chart shows every curve, and a table the first."""
-    first, shown = curves[0], curves if suffix(path) in PICTURES else curves[:1]
-    if suffix(path) != ".json" and all(point.cost is None for c in shown for point in c):
-        skipped(path)
-    elif suffix(path) in PICTURES:
-        graphcsp.plot_curve(curves, path)
+        shown = tabled if suffix(path) in TABLES else curves
+        if suffix(path) != ".json" and all(point.cost is None for c in shown for point in c):
+            skipped(path)
+            continue
+        if suffix(path) in TABLES:
+            graphcsp.write(table, path)
+        else:
+            graphcsp.plot_curve(curves, path)
         wrote(path)
-    else:
-        header = *first.points[0]._fields, "method", "rules"
-        rows = [(*point, first.method, str(first.instance.rules)) for point in first]
-        write_table(path, first.to_dict(), header, rows)
+    return min(exit_status(c.method, [point.status for point in c]) for c in curves)

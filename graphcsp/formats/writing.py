@@ -11,6 +11,7 @@ from ..model.errors import InputError, some
 from ..model.files import FilePath, require_writable
 from ..model.instance import Instance
 from ..model.result import Result
+from .findings import Findings, write_findings
 from .instance_json import write_json
 from .orlib import write_orlib
 from .reading import own_rules, read
@@ -19,11 +20,13 @@ from .rules_file import write_rules
 _RULES = "the rules (convert to .toml for those)"
 
 
-def write(content: Source | Result, path: FilePath, *more: FilePath) -> None:
-    """Write an instance, a graph or a result, in the format that each file's name asks for.
+def write(content: Source | Result | Findings, path: FilePath, *more: FilePath) -> None:
+    """Write an instance, a graph, a result or a table, in the format that each name asks for.
 
     An instance goes to ``.json``, ``.graphml``, ``.txt`` (OR-Library), ``.csv``, ``.tsv`` or
-    ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule.
+    ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule. A
+    comparison, a curve, a batch or its summary goes to ``.csv``, ``.tsv``, ``.json``, ``.md``, or
+    ``.tex`` for a LaTeX ``tabular``.
 
     Warns
     -----
@@ -37,6 +40,9 @@ def write(content: Source | Result, path: FilePath, *more: FilePath) -> None:
 
         for path in paths:
             write_schedule(content, path)
+    elif isinstance(content, Findings):
+        for path in paths:
+            write_findings(content, path)
     else:
         _write_instance(from_graph(content), *paths)
 

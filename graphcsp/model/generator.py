@@ -1,4 +1,4 @@
-"""Made-up bus timetables of any size."""
+"""Made-up instances of any size: bus timetables, and graphs like the OR-Library's."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,11 +7,17 @@ from numbers import Integral
 from random import Random
 from typing import NamedTuple
 
-from .errors import InputError
+import numpy as np
+
+from .errors import InputError, unknown
 from .instance import Instance
 from .limits import MAX_TASKS, require_within
 from .task import Task
+from .transitions import Transitions
 
+STYLES = "bus", "orlib"
+_ORLIB_LIMIT = 480
+_MOST_ORLIB_TASKS = 25_000  # its arcs grow with the square, and here are some 42 million
 _TRIPS_A_HUB = 2_000  # so that transitions grow with the trips, not with their square
 _PEAKS = (7 * 60, 9 * 60 + 30), (15 * 60 + 30, 18 * 60 + 30)
 _PEAK_DELAY = 1.15
@@ -24,12 +30,13 @@ class _Route(NamedTuple):
     minutes: int  # from end to end, off peak
 
 
-def generate(tasks: int, seed: int = 0) -> Instance:
-    """A day's bus timetable with exactly ``tasks`` trips. One seed gives one timetable.
+def generate(tasks: int, seed: int = 0, *, style: str = "bus") -> Instance:
+    """An instance with exactly ``tasks`` tasks. One seed gives one instance.
 
-    Buses shuttle between a hub and a terminal, or between two hubs. In the two peaks there are
-    more of them, and they run slower. The instance has no rules, and can be scheduled under
-    the ``"bus"`` preset.
+    In the style ``"bus"``, buses shuttle between a hub and a terminal, or between two hubs. In
+    the two peaks there are more of them, and they run slower. The instance has no rules, and
+    can be scheduled under the ``"bus"`` preset. In the style ``"orlib"``, times, arcs and costs
+    are spread as in the files of Beasley and Cao, and ``max_work`` is 480.
 
     Examples
     --------
@@ -40,13 +47,41 @@ def generate(tasks: int, seed: int = 0) -> Instance:
         raise InputError(f"tasks is {tasks!r}. Give a whole number, 1 or more.")
     if not isinstance(seed, Integral):
         raise InputError(f"seed is {seed!r}. Give a whole number.")
+    if style not in STYLES:
+        raise unknown("style", style, STYLES)
     require_within(tasks, MAX_TASKS, "tasks", "Ask for fewer.")
     random = Random(str(seed))  # as a number, a seed would lose its sign
+    if style == "orlib":
+        return _like_orlib(tasks, random).with_labels(name=f"orlib-{tasks}-{seed}")
     routes = _routes(random, hubs=-(-tasks // _TRIPS_A_HUB))
     trips = (trip for route in routes for trip in _trips(route, random, busiest=2 + tasks // 150))
     by_start = sorted(islice(trips, tasks), key=lambda trip: trip.start)
     numbered = (replace(trip, id=str(k)) for k, trip in enumerate(by_start, 1))
     return Instance(numbered, name=f"generated-{tasks}-{seed}", meta={"clock": True})
+
+
+def _like_orlib(count: int, random: Random) -> Instance:
+    """Tasks of up to four hours, all through a day.
+
+    Two are joined if they fit in one span, and their gap is no less than a random time for
+    travel. The arc costs one to two times the gap.
+    """
+    require_within(count, _MOST_ORLIB_TASKS, "tasks in this style", "Ask for fewer.")
+    draw = np.random.RandomState(random.getrandbits(32))  # NumPy keeps this stream for ever
+    start = np.sort(draw.randint(1, 1441, count))
+    finish = start + draw.randint(15, 241, count)
+    arcs = []
+    for i in range(count):
+        heads = np.flatnonzero((start > finish[i]) & (finish - start[i] <= _ORLIB_LIMIT))
+        heads = heads[start[heads] - finish[i] >= draw.randint(1, 241, len(heads))]
+        costs = np.rint((start[heads] - finish[i]) * draw.uniform(1, 2, len(heads)))
+        arcs.append((np.full(len(heads), i, np.int32), heads.astype(np.int32), costs))
+    return Instance(
+        (Task(str(k), *times) for k, times in enumerate(zip(start, finish, strict=True), 1)),
+        Transitions(*map(np.concatenate, zip(*arcs, strict=True))),
+        {"max_work": _ORLIB_LIMIT},
+        meta={"limit_on": "work"},
+    )
 
 
 def _routes(random: Random, hubs: int) -> Iterator[_Route]:
