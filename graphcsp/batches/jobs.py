@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..formats.gtfs import is_feed
 from ..formats.gtfs.fields import parse_date
-from ..formats.rules_file import read_rules
+from ..formats.rules_file import RuleSources, load_rules
+from ..model.custom_rule import Rule
 from ..model.errors import InputError
-from ..model.files import FilePath
 from ..model.limits import MAX_JOBS, require_within
-from ..model.rules import Rules, RulesLike, as_rules
+from ..model.rules import Rules, as_rules
 
 Day: TypeAlias = datetime.date | str
-Variant: TypeAlias = RulesLike | FilePath
+Variant: TypeAlias = RuleSources
 Variants: TypeAlias = Mapping[str, Variant] | Iterable[Variant]
 
 
@@ -78,12 +78,12 @@ def expand_variants(
     base: Variant, variants: Variants, vary: Mapping[str, Iterable[Any]]
 ) -> dict[str, Rules]:
     """Named rules: ``base``, overridden by each variant, then by each mix of varied values."""
-    if isinstance(variants, str | os.PathLike | Rules):
+    if isinstance(variants, str | os.PathLike | Rules | Rule | type):
         variants = [variants]
     if not isinstance(variants, Mapping):
-        variants = {str(v if is_path(v) else _rules(v)): v for v in variants}
-    common = _rules(base)
-    expanded = {name: common | _rules(v) for name, v in variants.items()} or {"": common}
+        variants = {str(v if is_path(v) else load_rules(v)): v for v in variants}
+    common = load_rules(base)
+    expanded = {name: common | load_rules(v) for name, v in variants.items()} or {"": common}
     for rule, values in vary.items():
         single = isinstance(values, str) or not isinstance(values, Iterable)
         choices = {f"{rule}={v}": as_rules({rule: v}) for v in ([values] if single else values)}
@@ -95,7 +95,3 @@ def expand_variants(
             for (name, rules), choice in product(expanded.items(), choices)
         }
     return expanded
-
-
-def _rules(variant: Variant) -> Rules:
-    return read_rules(variant) if isinstance(variant, str | os.PathLike) else as_rules(variant)

@@ -12,7 +12,7 @@ import click
 from .. import __version__
 from ..model.errors import InputError
 from ..model.options import naming_flags
-from . import batching, checking, converting, rendering, solving
+from . import batching, checking, converting, rendering, rule_sets, solving
 from .terminal import Exit, prepare_streams, tell
 
 app = click.Group(
@@ -21,6 +21,7 @@ app = click.Group(
         *(solving.compare, solving.solve, solving.curve, checking.check),
         *(rendering.draw, rendering.report, batching.batch),
         *(converting.info, converting.convert, converting.generate, converting.samples),
+        rule_sets.rules,
     ],
     help="""Crew scheduling as graph analytics.
 

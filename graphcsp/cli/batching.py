@@ -15,6 +15,7 @@ import graphcsp
 from ..model.errors import InputError, some
 from .options import COUNT, METHOD, Request, command, crews_option, pairs, ties_option
 from .outputs import TABLES, require_outputs, required_output_option, suffix, wrote
+from .rule_sets import rules_named
 from .terminal import Exit, exit_status, live_line, say, say_json, say_table, tell
 
 if TYPE_CHECKING:
@@ -65,8 +66,12 @@ def batch(
 
     --date, --rules and --vary can be repeated, and every combination is a job. A date can be a
     range, as 2014-06-02..2014-06-08. A second run does only what is missing. With several
-    --method, each job is a comparison.
+    --method, each job is a comparison. To lay rules over each other in one job, join them:
+    --rules eu-561+places.toml.
     """
+    if len(names := request.rule_sets) > 1:
+        joined = f"--rules {'+'.join(names[:2])}"
+        tell(f"note: each --rules is a job of its own. For one over another, give {joined}.")
     varied = pairs("--vary", vary, "min_break=30,45")
     folders = [path for path in outputs if suffix(path) not in _FILES or os.path.isdir(path)]
     if len(set(folders)) > 1:
@@ -87,7 +92,7 @@ def batch(
             folders[0] if folders else None,
             dates=[date for dates in request.dates for date in dates.split(",")],
             rules=request.flags,
-            variants={n: graphcsp.read_rules(n) | request.flags for n in request.rule_sets},
+            variants={n: rules_named(n) | request.flags for n in request.rule_sets},
             vary={rule.replace("-", "_"): values.split(",") for rule, values in varied.items()},
             ties=ties,
             crews=crews,

@@ -46,6 +46,8 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
     from ..formats.schedules import stored_rules
 
     stored, notes = stored_rules(schedule), []
+    if stored is not None and _gives_only_code(request, stored):
+        stored, request = stored | request.rules(), replace(request, rule_sets=())
     if stored is None or request.gives_rules:
         instance = request.read(source)
         if stored is not None and (changes := _differences(stored, instance.rules)):
@@ -60,6 +62,14 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
     if strangers and (day := instance.meta.get("date")):
         notes.append(f"These are the trips of {day}. For a schedule of another day, give --date.")
     return replace(result, notes=(*result.notes, *notes))
+
+
+def _gives_only_code(request: Request, stored: Rules) -> bool:
+    """Whether all that is given is the code of rules that a stored file could only name."""
+    given = request.rules()
+    names = {rule.name for rule in given.custom or ()}
+    known = {rule.name for rule in stored.custom or ()}
+    return bool(names) and names <= known and not given.replace(custom=None)
 
 
 def _differences(stored: Rules, used: Rules) -> str:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis.tables import Table, percent
 from ..model.numbers import clock, show
-from ..model.schedule import Duty
+from ..model.schedule import Duty, as_sum, is_itemised, part_label
 
 if TYPE_CHECKING:
     from ..model.result import Result
@@ -18,21 +18,21 @@ def duty_table(result: "Result") -> Table:
         return duty.work if result.instance.timed or has_work else None
 
     has_work = any(duty.work for duty in result.duties)
-    header = "duty", "sign-on", "sign-off", "work", "span", "paid", "cost", "tasks"
+    shows_paid = any(duty.paid != duty.span for duty in result.duties)
+    parts = list(result.pay) if is_itemised(result.pay) else []
+    header = "duty", "type", "sign-on", "sign-off", "work", "span", "paid"
     rows = [
         (
-            *(
-                duty.name,
-                time(duty.sign_on),
-                time(duty.sign_off),
-                time(work(duty)),
-                time(duty.span),
-            ),
-            *(time(duty.paid) if result.rules.guarantee else "", show(duty.cost), _tasks(duty)),
+            *(duty.name, duty.type or "", time(duty.sign_on), time(duty.sign_off)),
+            *(time(work(duty)), time(duty.span), time(duty.paid) if shows_paid else ""),
+            *(show(duty.pay[part]) if part in duty.pay else "" for part in parts),
+            *(show(duty.cost), _tasks(duty)),
         )
         for duty in result.duties
     ]
-    return Table(str(result.instance), header, rows, [*_totals(result), *summary(result)])
+    terms = [f"{'+ ' * bool(k)}{part_label(part)}" for k, part in enumerate(parts)]
+    columns = *header, *terms, "= cost" if parts else "cost", "tasks"
+    return Table(str(result.instance), columns, rows, [*_totals(result), *summary(result)])
 
 
 def summary(result: "Result") -> list[str]:
@@ -44,9 +44,10 @@ def summary(result: "Result") -> list[str]:
 
 
 def _tasks(duty: Duty) -> str:
-    """The tasks in order, with a bar at each break."""
+    """The tasks in order, with a bar at each break and two at each split."""
     names = [f'"{id}"' if " " in str(id) else str(id) for id in duty]
-    return " ".join(f"{name} |" if k in duty.breaks else name for k, name in enumerate(names))
+    bars = dict.fromkeys(duty.breaks, " |") | dict.fromkeys(duty.splits, " ||")
+    return " ".join(name + bars.get(k, "") for k, name in enumerate(names))
 
 
 def _totals(result: "Result") -> list[str]:
@@ -60,7 +61,13 @@ def _totals(result: "Result") -> list[str]:
     if ratio := totals["paid_over_work"]:
         parts.append(f"paid over work {ratio:.2f}")
     legend = ["A | is a break."] if any(duty.breaks for duty in result.duties) else []
-    return [*legend, f"Totals ({unit}): {', '.join(parts)}."]
+    legend += ["A || is an unpaid gap."] if any(duty.splits for duty in result.duties) else []
+    lines = [" ".join(legend)] * bool(legend) + [f"Totals ({unit}): {', '.join(parts)}."]
+    if result.types:
+        lines.append(f"Types: {', '.join(f'{n} {name}' for name, n in result.types.items())}.")
+    if is_itemised(result.pay):
+        lines.append(f"Cost: {as_sum(result.pay)} = {show(result.cost or 0)}.")
+    return lines
 
 
 def _bounds(result: "Result") -> list[str]:

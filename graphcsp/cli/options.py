@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import Field, dataclass, fields
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,8 +10,9 @@ import click
 import graphcsp
 
 from ..model.errors import InputError
-from ..model.rules import Rules
+from ..model.rules import PRESETS, Rules
 from .loading import load_method, names_code
+from .rule_sets import blaming_rules, rules_named
 from .terminal import tell
 
 if TYPE_CHECKING:
@@ -68,9 +70,8 @@ class Request:
         return bool(self.rule_sets or self.flags or self.reading["limit_on"])
 
     def rules(self) -> Rules:
-        """The rules of --rules, overridden by the flags."""
-        name = at_most_one("--rules", self.rule_sets)
-        return self.flags if name is None else graphcsp.read_rules(name) | self.flags
+        """The rules of each --rules over those before it, overridden by the flags."""
+        return rules_named(*self.rule_sets) | self.flags
 
     def read_options(self) -> dict[str, Any]:
         date = at_most_one("--date", self.dates)
@@ -117,6 +118,7 @@ def _rule_option(rule: "Field[Any]") -> click.Option:
 
 
 _RULE_FLAGS = [_rule_option(rule) for rule in fields(Rules) if rule.metadata["flag"] is not None]
+_DESCRIBED = "max_work", "max_span", "max_stretch", "min_break", "min_gap", "max_gap", "depot"
 _READING = [
     _option("--route", "routes", multiple=True, metavar="NAME", help="Keep this GTFS route."),
     _option("--agency", "agencies", multiple=True, metavar="NAME", help="Keep this GTFS agency."),
@@ -162,17 +164,20 @@ _SECTIONS: dict[str, list[click.Option]] = {
             *("--rules", "rule_sets"),
             multiple=True,
             metavar="FILE",
-            help="A TOML file of rules, or the preset 'bus'.",
+            help=f"A TOML file, FILE.py:RULE, or a preset: {', '.join(PRESETS)}. Repeatable, "
+            "later over earlier.",
         ),
         _option(
             "--limit-on",
             type=click.Choice(["work", "span"], case_sensitive=False),
             help="What an OR-Library file's limit is on.  [default: work]",
         ),
-        *_RULE_FLAGS,
+        *(option for option in _RULE_FLAGS if option.name in _DESCRIBED),
     ],
 }
 _SHARED = [option for section in _SECTIONS.values() for option in section]
+_MORE_RULES = [option for option in _RULE_FLAGS if option not in _SHARED]
+_SHARED += _MORE_RULES
 
 
 class Command(click.Command):
@@ -194,7 +199,8 @@ class Command(click.Command):
         reading["columns"] = {field: name or None for field, name in columns.items()}
         reading["limit_on"] = shared.pop("limit_on")
         ctx.params["request"] = Request(flags=flags, reading=reading, **shared)
-        return super().invoke(ctx)
+        with blaming_rules():
+            return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own: list[click.Option] = [
@@ -203,6 +209,10 @@ class Command(click.Command):
         for title, params in {"Options": own, **_SECTIONS}.items():
             with formatter.section(title):
                 formatter.write_dl([row for p in params if (row := p.get_help_record(ctx))])
+        with formatter.section("More rules ('graphcsp rules' says what each means)"):
+            flags = (f"{p.opts[0]} {p.metavar or ''}".ljust(33) for p in _MORE_RULES)
+            for line in zip_longest(flags, flags, flags, fillvalue=""):
+                formatter.write(f"  {''.join(line).rstrip()}\n")
 
 
 def command(function: Callable[..., Any]) -> click.Command:

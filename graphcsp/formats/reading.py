@@ -13,13 +13,14 @@ from ..model.files import FilePath
 from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
 from ..model.options import option
-from ..model.rules import Rules, RulesLike, as_rules
+from ..model.rules import Rules
+from .bdsp import looks_like_bdsp, parse_bdsp
 from .graphs.dot import looks_like_dot, parse_dot
 from .graphs.edge_list import find_edge_list, parse_edge_lines, read_edge_list
 from .graphs.node_link import looks_like_node_link, parse_node_link
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
-from .rules_file import read_rules
+from .rules_file import RuleSources, load_rules, read_rules
 from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes
 from .table import Sheet, choose_sheet, frame_sheet, is_frame, is_zip, parse_sheets
 from .text import decode, read_bytes
@@ -27,6 +28,7 @@ from .text import decode, read_bytes
 _ORLIB, _JSON, _GRAPHML = "an OR-Library file", "an instance in JSON", "a GraphML file"
 _TIMETABLE, _FEED, _GRAPH = "a timetable", "a GTFS feed", "a graph or an Instance"
 _DOT, _NODE_LINK, _EDGES = "a DOT file", "node-link JSON", "an edge list"
+_BDSP = "an instance of the Austrian benchmark"
 _GRAPHS = _GRAPH, _GRAPHML, _DOT, _NODE_LINK, _EDGES
 _SUFFIXES = {".json": _JSON, ".graphml": _GRAPHML, ".dot": _DOT, ".gv": _DOT}
 _SUFFIXES |= {".edgelist": _EDGES, ".edges": _EDGES} | dict.fromkeys(
@@ -34,7 +36,7 @@ _SUFFIXES |= {".edgelist": _EDGES, ".edges": _EDGES} | dict.fromkeys(
 )
 _TAKEN_BY = {
     "limit_on": (_ORLIB, _JSON, _GRAPHML, _GRAPH),
-    "encoding": (_ORLIB, _JSON, _TIMETABLE, _FEED, *_GRAPHS[1:]),
+    "encoding": (_ORLIB, _JSON, _BDSP, _TIMETABLE, _FEED, *_GRAPHS[1:]),
     **dict.fromkeys(("cost", "work"), _GRAPHS),
     **dict.fromkeys(("date", "routes", "agencies"), (_FEED,)),
     **dict.fromkeys(("columns", "transitions", "sheet", "time_unit", "date_order"), (_TIMETABLE,)),
@@ -45,7 +47,7 @@ _FEED_FILES = "trips.txt", "stop_times.txt"
 def read(
     source: Any,
     *,
-    rules: RulesLike | FilePath = None,
+    rules: RuleSources = None,
     limit_on: str | None = None,
     date: str | Date | None = None,
     routes: Iterable[str] = (),
@@ -69,7 +71,8 @@ def read(
         ``"sample:NAME"``, a pandas frame, a graph, an Instance, or the path of an OR-Library
         file, a timetable (CSV, TSV, xlsx), a GTFS feed, JSON, GraphML, DOT or an edge list.
     rules
-        Rules, a mapping, a preset's name or a TOML file. They override the input's own one by one.
+        Rules, a mapping, a preset's name, a TOML file or a Rule; or a list of these, later over
+        earlier. They override the input's own one by one.
     limit_on
         What an OR-Library file's T limits: ``"work"``, the default, or ``"span"``.
     date, routes, agencies
@@ -112,7 +115,7 @@ def read(
     options = {name: value for name, value in options.items() if _is_given(value)}
     if limit_on is not None and limit_on not in LIMITS:
         raise unknown("limit_on", limit_on, LIMITS)
-    given = read_rules(rules) if isinstance(rules, str | os.PathLike) else as_rules(rules)
+    given = load_rules(rules)
     if is_frame(source):
         return _defaulted(_from_sheets([frame_sheet(source)], "", given, options))
     if isinstance(source, str | os.PathLike):
@@ -190,6 +193,8 @@ def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str
         raise InputError(f"{source} is empty. Save or fetch it again.")
     if kind == _ORLIB:
         return parse_orlib(text, source, file.stem, rules, options.get("limit_on", "work"))
+    if kind == _BDSP:
+        return parse_bdsp(text, source, file.stem, rules)
     if kind == _JSON:
         instance = parse_json(text, source)
     else:
@@ -232,7 +237,9 @@ def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
     text = decode(data, source, encoding)[0]
     start = text[: 1 << 14].lstrip()
     if suffix == ".json" or start.startswith("{"):
-        return _NODE_LINK if looks_like_node_link(text) else _JSON
+        return (
+            _BDSP if looks_like_bdsp(text) else _NODE_LINK if looks_like_node_link(text) else _JSON
+        )
     if start.startswith("<"):
         return _GRAPHML
     if looks_like_dot(start):

@@ -5,12 +5,13 @@ import os
 import re
 import tomllib
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from ..model.errors import InputError, located, some
+from ..model.errors import InputError, located
 from ..model.files import FilePath
-from ..model.rules import PRESETS, Rules
+from ..model.rules import PRESETS, DutyType, Rules, RulesLike, as_rules
 from .samples import is_sample, sample_rules
 from .text import decode, line_of, read_bytes, write_text
 
@@ -18,6 +19,15 @@ from .text import decode, line_of, read_bytes, write_text
 _BARE_DURATION = re.compile(
     r"^([ \t]*[^#=\n]+=[ \t]*)(\d+:\d\d|\d+h\d*)(?=[ \t]*(?:#|$))", re.MULTILINE
 )
+
+RuleSources: TypeAlias = RulesLike | FilePath | Sequence[RulesLike | FilePath]
+
+
+def load_rules(rules: RuleSources) -> Rules:
+    """As ``as_rules``, but a file may be named too."""
+    if isinstance(rules, list | tuple):
+        return as_rules(list(map(load_rules, rules)))
+    return read_rules(rules) if isinstance(rules, str | os.PathLike) else as_rules(rules)  # type: ignore[arg-type]
 
 
 def read_rules(source: FilePath) -> Rules:
@@ -38,9 +48,10 @@ def read_rules(source: FilePath) -> Rules:
         return Rules.preset(source.lower())
     if is_sample(source):
         return parse_rules(sample_rules(name), name)
-    if re.fullmatch(r"\w+", name) and not Path(name).exists():
+    if re.fullmatch(r"[\w-]+", name) and not Path(name).exists():
+        presets = ", ".join(PRESETS)
         raise InputError(
-            f"there is no rules file or preset {name!r}. Give a TOML file, or {some(PRESETS)}."
+            f"there is no rules file or preset {name!r}. Give a TOML file, or {presets}."
         )
     return parse_rules(read_bytes(source), name)
 
@@ -71,23 +82,36 @@ def parse_rules(data: bytes, source: str) -> Rules:
 
 def _require_top_level(name: str, value: Any) -> None:
     """TOML puts every key below a [heading] inside it, where a rule would pass for a place."""
+    allowed = DutyType.__dataclass_fields__ if name == "types" else ["depot"]
     while isinstance(value, dict) and value:
-        for rule in value.keys() & Rules.__dataclass_fields__.keys() - {"depot"}:
+        for rule in value.keys() & Rules.__dataclass_fields__.keys() - set(allowed):
             raise InputError(f"the rule {rule} is inside [{name}]. Move it above that heading.")
         value = list(value.values())[-1]
 
 
 def write_rules(rules: Rules, path: FilePath) -> None:
     """Write the TOML file that ``read_rules`` reads back as ``rules``."""
+    write_text(path, as_toml(rules))
+
+
+def as_toml(rules: Rules) -> str:
     values = rules.to_dict()
-    travel = values.pop("travel", None)
-    lines = [f"{name} = {_toml(value)}" for name, value in values.items()]
-    if travel is not None:
-        lines += ["", "[travel]", *(f"{_toml(k)} = {_toml(v)}" for k, v in travel.items())]
-    write_text(path, "\n".join(lines) + "\n")
+    tables = {name: values.pop(name) for name in ("place_groups", "travel") if name in values}
+    if rules.types:
+        tables |= {f"types.{_key(kind.pop('name'))}": kind for kind in values.pop("types")}
+    blocks = [_entries(values), *([f"[{name}]", *_entries(t)] for name, t in tables.items())]
+    return "\n\n".join("\n".join(lines) for lines in blocks if lines) + "\n"
+
+
+def _entries(table: dict[str, Any]) -> list[str]:
+    return [f"{_key(name)} = {_toml(value)}" for name, value in table.items()]
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name) else _toml(name)
 
 
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
+        return "{ " + ", ".join(_entries(value)) + " }"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -2,8 +2,10 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
+from .errors import InputError
+from .options import names_flags
 from .task import Task
 
 State = TypeVar("State")
@@ -81,12 +83,20 @@ class Rule(ABC, Generic[State]):
 
 @dataclass(frozen=True, repr=False)
 class NamedRule(Rule[Any]):
-    """All that a stored file keeps of a user's rule. An instance refuses it."""
+    """All that a stored file keeps of a user's rule. No duty can be judged under it."""
 
     name: str
 
-    def start(self, task: Task, /) -> None:
-        return None
+    @property
+    def complaint(self) -> str:
+        how = f"--rules FILE.py:{self.name}" if names_flags() else f"rules={self.name}() in read"
+        return (
+            f"{self.name} is a rule written in Python, and a stored file holds only its name. "
+            f"Give it again, as {how}, or do without it by the rule custom = []."
+        )
 
-    def extend(self, state: Any, gap: Gap, task: Task, /) -> None:
-        return None
+    def start(self, task: Task, /) -> NoReturn:
+        raise InputError(self.complaint)
+
+    def extend(self, state: Any, gap: Gap, task: Task, /) -> NoReturn:
+        raise InputError(self.complaint)

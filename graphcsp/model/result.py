@@ -11,7 +11,7 @@ from .display import html_table
 from .instance import Instance
 from .numbers import SLACK, show, tidy
 from .rules import Rules
-from .schedule import Duty, Violation
+from .schedule import PAY_PARTS, Duty, Violation
 from .versions import FORMAT as FORMAT
 from .versions import format_number
 
@@ -129,6 +129,19 @@ class Result:
             "paid_over_work": round(paid / work, 4) if work else None,
         }
 
+    @property
+    def pay(self) -> dict[str, float]:
+        """The parts of the cost, over all duties."""
+        parts = dict.fromkeys(part for duty in self.duties for part in duty.pay)
+        ordered = dict.fromkeys([*(part for part in PAY_PARTS if part in parts), *parts])
+        return {part: tidy(fsum(d.pay.get(part, 0) for d in self.duties)) for part in ordered}
+
+    @property
+    def types(self) -> dict[str, int]:
+        """How many duties have each of the rules' types."""
+        had = [duty.type for duty in self.duties]
+        return {kind.name: had.count(kind.name) for kind in self.rules.types or ()}
+
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         fixed = {"forced": self.forced, "forbidden": self.forbidden}
@@ -149,6 +162,8 @@ class Result:
             "seconds": round(self.seconds, 4),
             "stopped": self.stopped,
             "totals": self.totals,
+            "pay": self.pay,
+            "types": self.types,
             "duties": [duty.to_dict() for duty in self.duties],
             "violations": [violation.to_dict() for violation in self.violations],
             "notes": [*self.instance.notes, *self.notes],
@@ -188,14 +203,16 @@ class Result:
 
     def _repr_html_(self) -> str:
         time = self.instance.show_time
-        header = "duty", "tasks", "sign-on", "sign-off", "work", "span", "cost"
+        header = ["duty", "tasks", "sign-on", "sign-off", "work", "span", "cost"]
+        header += ["type"] * bool(self.types)
 
         def row(duty: Duty) -> tuple[str, ...]:
             on = off = span = ""
             if self.instance.timed:
                 on, off, span = time(duty.sign_on), time(duty.sign_off), show(duty.span)
             tasks = " → ".join(map(str, duty))
-            return duty.name, tasks, on, off, show(duty.work), span, show(duty.cost)
+            cells = duty.name, tasks, on, off, show(duty.work), span, show(duty.cost)
+            return (*cells, duty.type or "") if self.types else cells
 
         rows = map(row, self.duties)
         return html_table(str(self), header, rows, [*self.notes, *map(str, self.violations[:20])])

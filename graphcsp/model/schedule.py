@@ -4,6 +4,20 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from .numbers import show
+
+# The order in which the parts of a cost are shown. Those of a user's rules follow.
+PAY_PARTS = ["transitions", "gaps", "paid_time", "working_time", "guarantee", "overtime", "spread"]
+PAY_PARTS += [
+    "span",
+    "travel",
+    "splits",
+    "vehicle_changes",
+    "task_costs",
+    "depot_costs",
+    "duty_cost",
+]
+
 
 @dataclass(frozen=True)
 class Duty:
@@ -71,3 +85,18 @@ class Violation:
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"tasks": [str(id) for id in self.tasks]}
+
+
+def part_label(part: str) -> str:
+    """What people call a part of a cost."""
+    return part.replace("_", " ") if part in PAY_PARTS else part
+
+
+def as_sum(pay: Mapping[str, float]) -> str:
+    """``paid time 455 + guarantee 25``."""
+    return " + ".join(f"{part_label(part)} {show(cost)}" for part, cost in pay.items()) or "0"
+
+
+def is_itemised(pay: Mapping[str, float]) -> bool:
+    """Whether a cost has more to it than its transitions, so that its parts are worth showing."""
+    return bool(pay.keys() - {"transitions", "gaps"})

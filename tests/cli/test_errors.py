@@ -20,7 +20,7 @@ def no_solving(monkeypatch):
         ("solve sample:tiny --max-work soon", "7h30"),
         ("solve sample:tiny --crews 0", "--crews"),
         ("solve sample:tiny --time-limit nan", "--time-limit"),
-        ("solve sample:tiny --rules bus --rules own.toml", "batch"),
+        ("solve sample:tiny --rules bus --rules own.toml", "own.toml: there is no such file"),
         ("solve sample:tiny --trace --method flow", "--method cspa"),
         ("solve trips.csv --column start", "start=Departs"),
         ("solve sample:tiny -o x.docx", ".xlsx"),

@@ -11,6 +11,7 @@ from ...model.files import FilePath
 from ...model.numbers import tidy
 from ...model.result import Result
 from ...model.schedule import Duty
+from ...model.versions import FORMAT, format_number
 from ..cells import as_text, parse_time, write_csv
 from ..table import Row, Sheet, Table, find_table, key
 from ..timetables.header import NAMES
@@ -31,7 +32,25 @@ _NO_TASK = {"signon", "signoff", "travel", "break", "meal", "mealbreak", "total"
 
 def write_table(result: Result, path: FilePath) -> None:
     header = "duty task start finish origin destination vehicle route break_after sign_on sign_off"
-    write_csv(path, header.split(), (row for duty in result.duties for row in _rows(result, duty)))
+    rows = [list(_rows(result, duty)) for duty in result.duties]
+    write_csv(path, *with_pay(result, header.split(), rows))
+
+
+def with_pay(
+    result: Result, header: list[str], rows: list[list[list[Any]]]
+) -> tuple[list[str], list[list[Any]]]:
+    """A table from each duty's rows. Rules beyond format 1 add the type, the pay and the cost.
+
+    Amounts stand only in a duty's first row, so that their columns add up.
+    """
+    if format_number(result.rules) == FORMAT:
+        return header, [row for own in rows for row in own]
+    typed, parts, table = bool(result.rules.types), list(result.pay), []
+    for duty, own in zip(result.duties, rows, strict=True):
+        amounts = [*(duty.pay.get(part, 0) for part in parts), duty.cost]
+        for k, row in enumerate(own):
+            table.append([*row, *[duty.type] * typed, *(None if k else a for a in amounts)])
+    return [*header, *["type"] * typed, *(f"pay_{part}" for part in parts), "cost"], table
 
 
 def _rows(result: Result, duty: Duty) -> Iterator[list[Any]]:

@@ -20,6 +20,7 @@ class Event(NamedTuple):
     origin: str | None
     destination: str | None
     task: Task | None = None
+    unpaid: bool = False
 
 
 def duty_events(instance: Instance, duty: Duty) -> list[Event]:
@@ -36,7 +37,9 @@ def duty_events(instance: Instance, duty: Duty) -> list[Event]:
         events.append(Event("travel", first.start - out, first.start, base, first.origin))
     events.append(_trip(first))
     for k, (before, after) in enumerate(pairwise(tasks)):
-        events += [*_gap(instance, before, after, k in duty.breaks), _trip(after)]
+        gap = _gap(instance, before, after, k in duty.breaks or k in duty.splits)
+        events += [e._replace(unpaid=e.kind == "break" and k in duty.splits) for e in gap]
+        events.append(_trip(after))
     if back:
         events.append(Event("travel", last.finish, last.finish + back, last.destination, home))
     return [*events, Event("sign-off", last.finish + back, duty.sign_off, home, home)]

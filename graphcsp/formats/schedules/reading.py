@@ -11,6 +11,7 @@ from ...model.rules import Rules
 from ..cells import as_text
 from ..table import Sheet, is_zip, parse_sheets
 from ..text import decode, read_bytes
+from .bdsp_solution import is_matrix, parse_matrix
 from .duty_table import find_duty_table, parse_table
 from .orlib_solution import parse_solution
 from .result_json import is_json, parse_duties, parse_rules
@@ -30,7 +31,7 @@ def read_schedule(
     ----------
     path
         A schedule that graphcsp wrote, edited or not, a table with the columns ``duty`` and
-        ``task``, or a TODS ``run_events.txt``.
+        ``task``, a TODS ``run_events.txt``, or the 0s and 1s of the Austrian benchmark.
     instance
         What the duties are meant to cover.
     encoding
@@ -51,6 +52,8 @@ def read_schedule(
         return {duty: list(map(names.id_of, ids)) for duty, ids in duties.items()}
     if text is not None and text.lstrip().startswith("<"):
         return _from_graphml(text, source, names)
+    if text is not None and is_matrix(text, source):
+        return parse_matrix(text, source, names)
     sheets = parse_sheets(data, source, encoding)
     if (schedule := _from_sheets(sheets, Path(path), names)) is not None:
         return schedule

@@ -6,6 +6,7 @@ from ...model.files import FilePath
 from ...model.result import Result
 from ..cells import write_csv
 from ..timetables.writer import write_sheets
+from .duty_table import with_pay
 
 
 def write_untimed_table(result: Result, path: FilePath) -> None:
@@ -24,6 +25,7 @@ def write_untimed_workbook(result: Result, path: FilePath) -> None:
 
 def _duty_rows(result: Result) -> list[list[Any]]:
     task = result.instance.task
-    rows = [[duty.name, str(id), task(id).own_work] for duty in result.duties for id in duty]
-    width = 3 if any(row[2] is not None for row in rows) else 2
-    return [row[:width] for row in (["duty", "task", "work"], *rows)]
+    width = 3 if any(task.own_work is not None for task in result.instance.tasks) else 2
+    rows = [[[d.name, str(id), task(id).own_work][:width] for id in d] for d in result.duties]
+    header, table = with_pay(result, ["duty", "task", "work"][:width], rows)
+    return [header, *table]

@@ -15,7 +15,8 @@ from ...model.files import FilePath, replacing
 from ...model.instance import Instance
 from ...model.numbers import clock, show, tidy
 from ...model.result import Result
-from ...model.schedule import Duty
+from ...model.schedule import Duty, as_sum, is_itemised, part_label
+from ...model.versions import FORMAT, format_number
 from .duty_table import AS_WRITTEN
 from .events import Event, duty_events, route_of
 from .printing import ALERT, BAND, CLOSING, PLAIN, QUIET, RULED, TITLE, Printout
@@ -59,11 +60,17 @@ def _summary(out: Printout, result: Result) -> None:
         for k, line in enumerate(lines):
             out.add(["" if k else label, line], PLAIN, spills=isinstance(line, str))
     out.add([])
-    out.header(["Duty", "Sign-on", "Sign-off", "Trip count", "Breaks", *_MEASURES, "Cost"])
+    parts = list(result.pay) if is_itemised(result.pay) else []
+    typed, labels = bool(result.types), [part_label(part) for part in parts]
+    terms = [f"{'plus' if k else 'Of which'} {label}" for k, label in enumerate(labels)]
+    figures = "Sign-on", "Sign-off", "Trip count", "Breaks", *_MEASURES, "Cost"
+    out.header(["Duty", *figures, *terms, *["Type"] * typed])
     for duty in result.duties:
         ends = (_time(instance, minutes) for minutes in (duty.sign_on, duty.sign_off))
         measures = (_time(instance, minutes) for minutes in _measures(duty))
-        out.add([duty.name, *ends, len(duty), len(duty.breaks), *measures, _rounded(duty.cost)])
+        costs = map(_rounded, (duty.cost, *(duty.pay.get(part) for part in parts)))
+        counts = len(duty), len(duty.breaks)
+        out.add([duty.name, *ends, *counts, *measures, *costs, *[duty.type] * typed])
     out.paginate(least_width=_LINE + 18)
 
 
@@ -79,7 +86,9 @@ def _facts(result: Result) -> Iterator[tuple[str, Any]]:
     yield "Tasks", len(instance.tasks)
     yield "Crews", result.crews
     yield "Bound on crews", result.crews_bound
+    yield "Types", ", ".join(f"{count} {name}" for name, count in result.types.items())
     yield "Cost", _rounded(result.cost)
+    yield "Parts of the cost", as_sum(result.pay) if is_itemised(result.pay) else None
     yield "Bound on cost", _rounded(result.cost_bound)
     yield "Gap", None if result.gap is None else f"{result.gap:.2%}"
     if result.duties:
@@ -92,7 +101,7 @@ def _facts(result: Result) -> Iterator[tuple[str, Any]]:
 
 def _duties(out: Printout, result: Result) -> None:
     instance = result.instance
-    columns = _columns(instance)
+    columns, itemised = _columns(instance), is_itemised(result.pay)
     broken = defaultdict(list)
     for violation in result.violations:
         broken[violation.duty].append(violation.message)
@@ -104,12 +113,19 @@ def _duties(out: Printout, result: Result) -> None:
         length = clock if instance.meta.get("clock") else show
         totals = (f"{name} {length(m)}" for name, m in zip(_MEASURES, _measures(duty), strict=True))
         out.add([None, None, "    ".join(totals)], PLAIN, spills=True)
+        for line in wrap(_type_and_pay(duty, itemised), _LINE):
+            out.add([None, None, line], PLAIN, spills=True)
         for line in (line for text in broken[duty.name] for line in wrap(f"Broken: {text}", _LINE)):
             out.add([None, None, line], ALERT, spills=True)
         out.add([])
         out.end_block()
     out.hide(columns.index(AS_WRITTEN) + 1)
     out.paginate(least_width=_LINE + 8)
+
+
+def _type_and_pay(duty: Duty, itemised: bool) -> str:
+    kind = f"Type {duty.type}    " if duty.type else ""
+    return kind + (f"Cost {show(duty.cost)} = {as_sum(duty.pay)}" if itemised else "")
 
 
 def _columns(instance: Instance) -> list[str]:
@@ -129,7 +145,7 @@ def _cells(instance: Instance, duty: Duty, event: Event) -> dict[str, Any]:
     cells = {
         "Duty": duty.name,
         AS_WRITTEN: f"[{duty.name}]",
-        "Event": event.kind.capitalize(),
+        "Event": "Unpaid break" if event.unpaid else event.kind.capitalize(),
         "Start": _time(instance, event.start),
         "Finish": _time(instance, event.finish),
         "From": instance.places.label(event.origin),
@@ -142,7 +158,8 @@ def _cells(instance: Instance, duty: Duty, event: Event) -> dict[str, Any]:
 
 
 def _violations(out: Printout, result: Result) -> None:
-    out.header(["Duty", "Rule", "Minutes", "What is wrong"])
+    in_minutes = format_number(result.rules) == FORMAT  # other rules count pieces, duties or sums
+    out.header(["Duty", "Rule", "Minutes" if in_minutes else "Missed by", "What is wrong"])
     for violation in result.violations:
         first, *rest = wrap(violation.message, _LINE - 16)
         out.add([violation.duty, violation.rule, _rounded(violation.amount), first], PLAIN)

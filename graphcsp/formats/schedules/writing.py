@@ -9,6 +9,7 @@ from ...model.errors import InputError
 from ...model.files import FilePath, require_writable
 from ...model.instance import Instance
 from ...model.result import Result
+from .bdsp_solution import ENDING, write_matrix
 from .duty_table import write_table
 from .orlib_solution import require_plain_ids, write_solution
 from .result_json import write_json
@@ -36,6 +37,7 @@ def _write_graphml(result: Result, path: FilePath) -> None:
 
 
 _WRITERS: dict[str, Writer] = {  # by how the name ends; the first match wins
+    ENDING: write_matrix,
     ".csv": write_table,
     ".tsv": write_table,
     ".xlsx": _write_workbook,
@@ -64,7 +66,8 @@ def write_schedule(result: Result, path: FilePath) -> None:
         What ``solve`` or ``check`` returned.
     path
         Its name ends in ``.csv``, ``.tsv``, ``.xlsx``, ``.json`` or ``.graphml``, in
-        ``run_events.txt`` for TODS, or in ``.txt`` or ``.sol`` for an OR-Library solution.
+        ``run_events.txt`` for TODS, in ``.txt`` or ``.sol`` for an OR-Library solution, or in
+        ``.bdsp.csv`` for one of the Austrian benchmark.
     """
     require_schedule_format(path, result.instance)
     writer = _writer(path)

@@ -43,8 +43,8 @@ class DutyCheck:
         )
         changes = [gap.changes_vehicle * (rules.change_cost or 0) for gap in day.gaps]
         pay["vehicle_changes"] = fsum(changes)
-        pay["tasks"] = fsum(task.cost for task in day.tasks)
-        pay["depot"] = day.first.from_depot_cost + day.last.to_depot_cost
+        pay["task_costs"] = fsum(task.cost for task in day.tasks)
+        pay["depot_costs"] = day.first.from_depot_cost + day.last.to_depot_cost
         pay["duty_cost"] = of_type("duty_cost")
         for rule in rules.custom or ():
             pay[rule.name] = pay.get(rule.name, 0) + check_own_rule(day, rule)

@@ -6,7 +6,6 @@ from math import fsum
 from ..custom_rule import NamedRule
 from ..errors import InputError, some
 from ..numbers import show
-from ..options import names_flags
 from .duty_type import DutyType
 from .rule_set import Rules
 
@@ -36,12 +35,6 @@ def require_consistent(rules: Rules) -> None:
 
     A ``min_span`` above ``max_span`` is left to the methods, which answer ``infeasible``.
     """
-    for own in (own for own in rules.custom or () if isinstance(own, NamedRule)):
-        how = f"--rules FILE.py:{own.name}" if names_flags() else f"rules={own.name}()"
-        raise InputError(
-            f"the rules include {own.name}, which is code, and a stored file holds only its name. "
-            f"Give it as {how}, or do without it by the rule custom = []."
-        )
     for clash in (*_clashes(rules), *_clashes_of_types(rules)):
         raise InputError(f"the rules contradict each other: {clash}. Change one.")
 
@@ -146,6 +139,7 @@ def notes_on(rules: Rules) -> Iterator[str]:
     for rule, others in _NEEDS.items():
         if _is_set(rules, rule) and not any(_is_set(rules, other) for other in others):
             yield f"There is no {' or '.join(others)}, so {rule} does nothing."
+    yield from (own.complaint for own in rules.custom or () if isinstance(own, NamedRule))
     for kind in rules.types or ():
         if 0 not in (kind.max_count, kind.max_share) and (why := next(_why_never(kind, rules), "")):
             yield f"No duty can be of the type {kind.name}: {why}."
