@@ -1,11 +1,15 @@
 """Seeded instances that are small enough for brute force, with limits that bind."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import combinations, pairwise
 from random import Random
 from typing import Any
 
-from graphcsp import Instance, Task
+from random_rules import ABOUT_PLACES, MORE_RULES, PLACES, RARELY_MET
+
+from graphcsp import InputError, Instance, Rules, Task
+from graphcsp.model.rules.consistency import require_consistent
 
 COSTS: dict[str, Callable[[Random], float]] = {
     "whole": lambda random: random.randint(1, 99),
@@ -16,8 +20,6 @@ COSTS: dict[str, Callable[[Random], float]] = {
     "fractional": lambda random: random.uniform(-1, 3),
     "large": lambda random: 10**6 + random.randint(0, 30),
 }
-
-PLACES = "A", "B", "C"
 
 
 def _travel(random: Random, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str, int]]:
@@ -57,8 +59,15 @@ RULES: dict[str, Callable[[Random], dict[str, Any]]] = {
     ),
 }
 _WAYS = [(here, there) for here in PLACES for there in PLACES if here != there]
-_ABOUT_PLACES = {"break_places", "end_where_started", "travel", "same_place", "depot"}
-_RARELY_MET = {"min_span", "end_where_started"}  # by trips that are drawn one by one
+_ABOUT_PLACES = {
+    "break_places",
+    "end_where_started",
+    "travel",
+    "same_place",
+    "depot",
+    *ABOUT_PLACES,
+}
+_RARELY_MET = {"min_span", "end_where_started", *RARELY_MET}  # by trips drawn one by one
 
 
 def listed(
@@ -96,12 +105,75 @@ def timetable(seed: int, size: int = 9, *, rules: Iterable[str] | None = None) -
     """
     random = Random(f"timetable {seed}")
     names = random.sample(list(RULES), random.randint(2, 7)) if rules is None else list(rules)
+    chosen = _draw(random, names)
+    return Instance(_trips(random, size, names), rules=chosen, name=f"timetable-{seed}")
+
+
+def under_more_rules(seed: int, size: int = 8, *, rules: Iterable[str] | None = None) -> Instance:
+    """A timetable under these keys of MORE_RULES and RULES, by default a random mix of both.
+
+    Some mixes list their transitions, or give tasks their own work and depot times.
+    """
+    random = Random(f"more rules {seed}")
+    while True:
+        names = list(rules or random.sample(list(MORE_RULES), random.randint(1, 4)))
+        names += [] if rules else random.sample(list(RULES), random.randint(0, 3))
+        varied, tasks = not rules and random.random() < 0.25, []
+        for task in _trips(random, size, names):
+            own: dict[str, Any] = {
+                "extra": {"km": random.randint(0, 20), "tolls": random.randint(0, 1)}
+            }
+            if varied:
+                own |= {name: random.choice((0, 0, 10, 35)) for name in ("from_depot", "to_depot")}
+                own |= {name: random.choice((0, 3, 20)) for name in ("cost", "to_depot_cost")}
+                own |= {"own_work": random.choice((None, None, task.duration / 2))}
+            tasks.append(replace(task, **own))
+        arcs = _some_arcs(random, tasks) if not rules and random.random() < 0.2 else None
+        try:
+            chosen = Rules(**_draw(random, names))
+            require_consistent(chosen)
+            return Instance(tasks, arcs, chosen, name=f"more-rules-{seed}")
+        except InputError:  # the rules contradict each other, so draw again
+            continue
+
+
+def under_preset(preset: str, seed: int, size: int = 8) -> Instance:
+    """A day of long trips on up to three vehicles, with many gaps at or beside a threshold."""
+    random = Random(f"preset {preset} {seed}")
+    places = PLACES[: random.randint(1, 3)]
+    depot = {"A": 15} if preset == "austria" else {}
+    vehicles, trips = random.choice(("x", "xy", "xy", "xyz")), []
+    for k, vehicle in enumerate(vehicles):
+        now, here = random.randrange(240, 520, 5), random.choice(places)
+        for _ in range(k, size, len(vehicles)):
+            length, there = random.choice(_LENGTHS), random.choice(places)
+            ends = {"from_depot": depot.get(here, 0), "to_depot": depot.get(there, 0)}
+            trips.append(
+                (now, now + length, {"origin": here, "destination": there, **ends}, vehicle)
+            )
+            now, here = now + length + random.choice(_GAPS), there
+    random.shuffle(trips)
+    tasks = [Task(f"t{k}", a, b, vehicle=v, **more) for k, (a, b, more, v) in enumerate(trips)]
+    travel = [(a, b, random.choice((5, 10, 15, 30))) for a, b in combinations(places, 2)]
+    rules = [preset, {"travel": travel} if travel else None]
+    return Instance(tasks, rules=rules, name=f"{preset}-{seed}")
+
+
+_LENGTHS = 30, 45, 60, 75, 90, 90, 105, 120, 120, 135, 135, 150, 165, 180, 210
+_GAPS = 0, 0, 5, 10, 14, 15, 15, 19, 20, 20, 29, 30, 30, 44, 45, 60, 61, 90, 179, 180, 240
+
+
+def _draw(random: Random, names: Iterable[str]) -> dict[str, Any]:
     chosen: dict[str, Any] = {}
     for name in names:
-        more = RULES[name](random)
+        more = (RULES | MORE_RULES)[name](random)
         if "travel" in more:
             more["travel"] += chosen.get("travel", [])
         chosen |= more
+    return chosen
+
+
+def _trips(random: Random, size: int, names: list[str]) -> list[Task]:
     counts = (2, 3) if _ABOUT_PLACES.intersection(names) else (0, 1, 2)
     places = PLACES[: random.choice(counts)]
     blank = [None] * (not places or random.random() < 0.2)
@@ -116,23 +188,26 @@ def timetable(seed: int, size: int = 9, *, rules: Iterable[str] | None = None) -
         for times in _times(random, size, step):
             trips.append((*times, *random.choices([*places, *blank], k=2)))
     vehicles = random.choices(("x", "x", "y", "y", "z", None), k=size)
-    tasks = [
+    return [
         Task(f"t{k}", start, finish, origin=here, destination=there, vehicle=vehicles[k])
         for k, (start, finish, here, there) in enumerate(trips)
     ]
-    return Instance(tasks, rules=chosen, name=f"timetable-{seed}")
 
 
 def listed_timetable(seed: int, size: int = 9) -> Instance:
     """A timetable under a mix of rules, with its own list of transitions and their costs."""
     random, base = Random(f"listed timetable {seed}"), timetable(seed, size)
+    arcs = _some_arcs(random, base.tasks)
+    return Instance(base.tasks, arcs, base.rules, name=f"listed-timetable-{seed}")
+
+
+def _some_arcs(random: Random, tasks: Iterable[Task]) -> list[tuple[Any, Any, float]]:
     cost = COSTS[random.choice(list(COSTS))]
-    arcs = [
+    return [
         (a.id, b.id, cost(random))
-        for a, b in combinations(sorted(base.tasks, key=lambda task: (task.start, task.finish)), 2)
+        for a, b in combinations(sorted(tasks, key=lambda task: (task.start, task.finish)), 2)
         if a.finish <= b.start and random.random() < 0.8
     ]
-    return Instance(base.tasks, arcs, base.rules, name=f"listed-timetable-{seed}")
 
 
 def packing(seed: int, size: int = 10) -> Instance:

@@ -2,10 +2,10 @@ from dataclasses import fields
 from datetime import timedelta
 
 import pytest
-from random_instances import RULES, timetable
+from random_instances import RULES, timetable, under_more_rules, under_preset
+from random_rules import MORE_RULES
 
 from graphcsp import InputError, Rules
-from graphcsp.model.versions import format_number
 
 
 @pytest.mark.parametrize("written", [450, 450.0, "450", "7:30", "7h30", timedelta(hours=7.5)])
@@ -58,12 +58,7 @@ def test_rules_survive_as_a_dict():
 
 def test_every_rule_has_random_instances():
     """A new rule must join the comparisons with brute force."""
-    drawn = {name for rule in RULES for name in timetable(0, rules=[rule]).rules.to_dict()}
-    first = {rule.name for rule in fields(Rules) if format_number(_only(rule.name)) == 1}
-    assert first - drawn == {"walk_radius"}  # only feeds have it
-
-
-def _only(name):
-    rules = Rules()
-    object.__setattr__(rules, name, 1)
-    return rules
+    instances = [timetable(0, rules=[rule]) for rule in RULES] + [under_preset("austria", 0)]
+    instances += [under_more_rules(seed, 2, rules=[r]) for r in MORE_RULES for seed in range(5)]
+    drawn = {name for instance in instances for name in instance.rules.to_dict()}
+    assert {rule.name for rule in fields(Rules)} - drawn == {"walk_radius"}  # only feeds have it
