@@ -13,7 +13,8 @@ ROOT = Path(graphcsp.__file__).parent
 MAY_IMPORT = {
     "model": set(),
     "graphs": {"model"},
-    "formats": {"graphs", "model"},
+    "vehicles": {"solvers", "graphs", "model"},
+    "formats": {"vehicles", "graphs", "model"},
     "solvers": {"graphs", "model"},
     "analysis": {"solvers", "formats", "graphs", "model"},
     "drawing": {"analysis", "solvers", "graphs", "model"},

@@ -83,6 +83,11 @@ class Request:
 
 
 def announced(instance: "Instance") -> "Instance":
+    from ..model.garage import outings_of
+
+    if "services" in instance.meta and not outings_of(instance.meta):
+        note = "Vehicles are not planned, so nobody drives to a garage. For that, give --garage."
+        instance = instance.with_labels(notes=(*instance.notes, note))
     for note in instance.notes:
         tell(f"w{note[1:]}" if note.startswith("Warning: ") else f"note: {note}")
     return instance
@@ -138,6 +143,18 @@ _READING = [
     _option("--cost", metavar="NAME", help="A graph's edge attribute.  [default: cost or weight]"),
     _option("--work", metavar="NAME", help="A graph's node attribute that --max-work sums."),
 ]
+_VEHICLES = [
+    _option("--garage", metavar="STOP", help="A stop, a listed place or LAT,LON."),
+    _option("--speed", type=float, metavar="KM/H", help="For estimates of travel.  [default: 20]"),
+    _option("--min-layover", metavar="TIME", help="Between a new block's trips.  [default: 5]"),
+    _option(
+        "--relief",
+        multiple=True,
+        metavar="STOP",
+        help="Where drivers can change over. Repeatable.  [default: each trip's last stop]",
+    ),
+    _option("--rebuild-blocks", is_flag=True, help="Build blocks though the input has its own."),
+]
 _SECTIONS: dict[str, list[click.Option]] = {
     "Common options": [
         _option(
@@ -159,6 +176,7 @@ _SECTIONS: dict[str, list[click.Option]] = {
         ),
         *_READING,
     ],
+    "Vehicles (with --garage, crews work segments of blocks in place of trips)": _VEHICLES,
     "Rules (TIME is minutes, 7:30 or 7h30; flags override --rules)": [
         _option(
             *("--rules", "rule_sets"),
@@ -194,7 +212,7 @@ class Command(click.Command):
         shared = {str(option.name): ctx.params.pop(str(option.name)) for option in _SHARED}
         if not shared["time_limit"] >= 0:
             raise InputError(f"--time-limit is {shared['time_limit']:g}. Give 0 or more seconds.")
-        flags, reading = Rules(**take(_RULE_FLAGS)), take(_READING)
+        flags, reading = Rules(**take(_RULE_FLAGS)), take(_READING + _VEHICLES)
         columns = pairs("--column", reading["columns"], "start=Departs")
         reading["columns"] = {field: name or None for field, name in columns.items()}
         reading["limit_on"] = shared.pop("limit_on")

@@ -2,14 +2,16 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date as Date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..graphs.task_graph import from_graph
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
+from ..model.garage import geography, outings_of
 from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
 from ..model.options import option
@@ -21,9 +23,13 @@ from .graphs.node_link import looks_like_node_link, parse_node_link
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
 from .rules_file import RuleSources, load_rules, read_rules
-from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes
+from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes, sample_path
 from .table import Sheet, choose_sheet, frame_sheet, is_frame, is_zip, parse_sheets
 from .text import decode, read_bytes
+
+if TYPE_CHECKING:
+    from ..vehicles.roads import Garage
+    from ..vehicles.source import Source
 
 _ORLIB, _JSON, _GRAPHML = "an OR-Library file", "an instance in JSON", "a GraphML file"
 _TIMETABLE, _FEED, _GRAPH = "a timetable", "a GTFS feed", "a graph or an Instance"
@@ -60,6 +66,11 @@ def read(
     date_order: str | None = None,
     cost: str | None = None,
     work: str | None = None,
+    garage: "Garage | None" = None,
+    speed: float | None = None,
+    min_layover: float | str | None = None,
+    relief: Iterable[str] = (),
+    rebuild_blocks: bool = False,
 ) -> Instance:
     """Read an instance. How the input was understood is told in its ``notes``.
 
@@ -92,6 +103,17 @@ def read(
         ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
     cost, work
         The attributes of a graph that are its edges' cost and its nodes' work: see ``from_graph``.
+    garage
+        A stop, a place that the rules list, or ``(latitude, longitude)``. With it vehicles are
+        planned, and the tasks are the segments of their blocks between reliefs, not the trips.
+    speed
+        Km/h in a straight line, from which travel is estimated. The default is 20.
+    min_layover
+        The least minutes between two trips of a block that is built, beside travel. By default 5.
+    relief
+        The stops where drivers can change over, in mid-trip too. By default, each trip's last.
+    rebuild_blocks
+        Build the best blocks even if the input has its own.
 
     Examples
     --------
@@ -116,6 +138,20 @@ def read(
     if limit_on is not None and limit_on not in LIMITS:
         raise unknown("limit_on", limit_on, LIMITS)
     given = load_rules(rules)
+    vehicles = {
+        "speed": speed,
+        "min_layover": min_layover,
+        "relief": (relief,) if isinstance(relief, str | int) else tuple(relief or ()),
+        "rebuild_blocks": rebuild_blocks or None,
+    }
+    vehicles = {name: value for name, value in vehicles.items() if _is_given(value)}
+    if garage is not None:
+        from ..vehicles.segments import cut
+
+        with for_vehicles(source, given, **options) as trips:
+            return cut(trips, garage, **vehicles)
+    for name in vehicles:
+        raise InputError(f"{option(name)} is for planning vehicles. Give {option('garage')} too.")
     if is_frame(source):
         return _defaulted(_from_sheets([frame_sheet(source)], "", given, options))
     if isinstance(source, str | os.PathLike):
@@ -131,10 +167,43 @@ def read(
     return _defaulted(instance) if instance.listing is None else instance
 
 
+@contextmanager
+def for_vehicles(source: Any, rules: RuleSources, **options: Any) -> Iterator["Source"]:
+    """The trips, and the feed that they are from. An error in planning them names the input."""
+    from ..vehicles.source import Source
+    from .gtfs.calls import FeedSource
+
+    given = load_rules(rules)
+    trips = read(source, rules=given.replace(depot=None), **options)  # it has no travel times yet
+    if not isinstance(source, str | os.PathLike):
+        with located(trips.name or "the input"):
+            yield Source(trips, given.depot)
+        return
+    with located(os.fspath(source)):
+        if path := feed_path(source):
+            yield FeedSource(trips, given.depot, path, options.get("encoding"))
+        else:
+            yield Source(trips, given.depot)
+
+
+def feed_path(source: FilePath) -> str | None:
+    """Where the GTFS feed is that ``source`` names, if it names one."""
+    from .gtfs import is_feed
+
+    name = sample_path(os.fspath(source)) if is_sample(source) else os.fspath(source)
+    is_other = not name or Path(name).suffix.lower() in _SUFFIXES
+    return None if is_other or not is_feed(name) else os.path.expanduser(name)
+
+
 def own_rules(instance: Instance) -> Rules:
     """The rules that somebody chose, as opposed to the default of a timetable."""
     is_default = any(note.startswith(DEFAULT_RULES_NOTE) for note in instance.notes)
-    return Rules() if is_default else instance.rules
+    return _facts(instance) if is_default else instance.rules
+
+
+def _facts(instance: Instance) -> Rules:
+    """The rules that only say where segments are."""
+    return geography(instance.rules) if outings_of(instance.meta) else Rules()
 
 
 def _is_given(value: object) -> bool:
@@ -156,6 +225,11 @@ def _give_a_limit() -> str:
 
 def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instance:
     source = os.fspath(path)
+    if feed := feed_path(path):
+        from .gtfs import read_gtfs
+
+        _require_applicable(options, source, _FEED)
+        return read_gtfs(feed, rules=rules, **options)
     if is_sample(path):
         if find_sample(source).rules:
             rules = read_rules(source) | rules
@@ -164,12 +238,6 @@ def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instanc
     file = Path(os.path.expanduser(source))
     if file.suffix.lower() in _SUFFIXES:
         return _parse(read_bytes(source), source, file, rules, options)
-
-    from .gtfs import is_feed, read_gtfs
-
-    if source and is_feed(file):
-        _require_applicable(options, source, _FEED)
-        return read_gtfs(file, rules=rules, **options)
     if source in SAMPLES and not file.exists():
         raise InputError(f"{source}: there is no such file. For the sample, give {PREFIX}{source}.")
     if file.name in _FEED_FILES and all(os.path.exists(file.with_name(n)) for n in _FEED_FILES):
@@ -274,7 +342,7 @@ def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Insta
 def _defaulted(instance: Instance) -> Instance:
     """A timetable that has no rule at all gets the default one."""
     is_timetable = instance.timed and (instance.listing is None or instance.meta.get("clock"))
-    if instance.rules or not is_timetable:
+    if instance.rules != _facts(instance) or not is_timetable:
         return instance
     instance = instance.with_rules(DEFAULT_RULES)
     return instance.with_labels(notes=(*instance.notes, DEFAULT_RULES_NOTE))

@@ -38,6 +38,10 @@ def sample_bytes(file: str) -> bytes:
     return files("graphcsp.data").joinpath(file).read_bytes()
 
 
+def sample_path(source: str) -> str:
+    return str(files("graphcsp.data").joinpath(find_sample(source).file))
+
+
 def sample_rules(source: str) -> bytes:
     """The rules file of a sample."""
     if file := find_sample(source).rules:

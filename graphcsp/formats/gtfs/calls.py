@@ -1,0 +1,59 @@
+"""What planning vehicles asks of a feed beyond its day's trips. It is read only when asked for."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+from ...model.instance import Instance
+from ...model.numbers import SLACK
+from ...vehicles.source import Calls, Source
+from .archive import open_feed
+from .fields import parse_time, parse_whole
+
+_DAY = 24 * 3600
+
+
+class FeedSource(Source):
+    path: str
+
+    def __init__(self, trips: Instance, depot: str | None, path: str, encoding: str | None):
+        super().__init__(trips, depot)
+        self.path, self.encoding = path, encoding
+        self._ids = {trip.extra["trip_id"] for trip in trips.tasks}
+
+    @cached_property
+    def calls(self) -> Calls:
+        rows = defaultdict(set)
+        columns = "trip_id stop_sequence", "arrival_time departure_time stop_id"
+        with (
+            open_feed(self.path, self.encoding) as feed,
+            feed.rows("stop_times.txt", *columns) as lines,
+        ):
+            for id, sequence, *call in lines:
+                if id.strip() in self._ids:
+                    rows[id.strip()].add((parse_whole(sequence) or 0, *map(str.strip, call)))
+        after_start = {id: list(_arrivals(sorted(calls))) for id, calls in rows.items()}
+        return {
+            str(trip.id): [
+                (min((round(trip.start * 60) + seconds) / 60, trip.finish), stop)
+                for seconds, stop in after_start[trip.extra["trip_id"]]
+                if seconds / 60 <= trip.duration + SLACK
+            ]
+            for trip in self.trips.tasks
+        }
+
+    def other_blocks(self) -> Collection[str]:
+        with open_feed(self.path, self.encoding) as feed:
+            pairs = feed.parsed("trips.txt", lambda *row: row, "trip_id", "block_id")
+        return {block for id, block in pairs if id not in self._ids}
+
+
+def _arrivals(calls: list[tuple[int, str, str, str]]) -> Iterator[tuple[int, str]]:
+    """Seconds from the start to each timed call between the ends, which may be past midnight."""
+    (first, arrival, departure, _), last = calls[0], calls[-1][0]
+    start, latest = parse_time(departure or arrival) or 0, 0
+    for sequence, arrival, departure, stop in calls:
+        if first < sequence < last and (time := parse_time(arrival or departure)) is not None:
+            seconds = time - start + _DAY * (time < start - _DAY / 2)
+            if stop and seconds >= latest:  # a time that runs backwards is no time to meet at
+                yield (latest := seconds), stop
