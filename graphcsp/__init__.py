@@ -36,6 +36,7 @@ _HOMES = {
     "flow_network": "graphs.flow_network",
     "from_graph": "graphs.task_graph",
     "generate": "model.generator",
+    "legal_duties": "graphs.duties",
     "plot_curve": "drawing.curve_chart",
     "read": "formats.reading",
     "read_rules": "formats.rules_file",
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from .formats.schedules import read_schedule as read_schedule
     from .formats.writing import convert as convert
     from .formats.writing import write as write
+    from .graphs.duties import legal_duties as legal_duties
     from .graphs.flow_network import flow_network as flow_network
     from .graphs.matching import antichain as antichain
     from .graphs.matching import fewest_paths as fewest_paths

@@ -1,13 +1,13 @@
 """The commands that solve nothing: ``info``, ``convert``, ``generate`` and ``samples``."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import graphcsp
 
 from ..analysis.tables import Table
-from .options import COUNT, Request, announced, command, input_argument
+from .options import COUNT, Request, announced, command, crews_option, input_argument
 from .outputs import require_outputs, required_output_option, say_files, wrote
 from .terminal import say_json, say_table
 
@@ -33,10 +33,16 @@ def info(request: Request, source: str) -> None:
 @command
 @input_argument
 @_instance_outputs
-def convert(request: Request, source: str, outputs: tuple[str, ...]) -> None:
-    """Write an instance in another format."""
-    _require_formats(request, outputs, source)
-    _save(request, request.read(source), outputs)
+@click.option(
+    "--formulation",
+    type=click.Choice(["flow", "arc", "partition"], case_sensitive=False),
+    help="The model to write, as .mps or .lp.",
+)
+@crews_option
+def convert(request: Request, source: str, outputs: tuple[str, ...], **model: Any) -> None:
+    """Write an instance in another format, or as a model for any solver."""
+    _require_formats(request, outputs, source, **model)
+    _save(request, request.read(source), outputs, **model)
 
 
 @command
@@ -57,16 +63,23 @@ def generate(request: Request, tasks: int, style: str, outputs: tuple[str, ...])
     _save(request, announced(instance), outputs)
 
 
-def _require_formats(request: Request, outputs: tuple[str, ...], source: str | None) -> None:
-    from ..formats.writing import require_instance_format
+def _require_formats(
+    request: Request,
+    outputs: tuple[str, ...],
+    source: str | None,
+    formulation: str | None = None,
+    crews: int | None = None,
+) -> None:
+    from ..formats.writing import require_instance_format, require_model_options
 
     require_outputs(request, outputs, [source])
     for path in outputs:
         require_instance_format(path)
+    require_model_options(outputs, formulation, crews)
 
 
-def _save(request: Request, instance: "Instance", outputs: tuple[str, ...]) -> None:
-    graphcsp.write(instance, *outputs)
+def _save(request: Request, instance: "Instance", outputs: tuple[str, ...], **model: Any) -> None:
+    graphcsp.write(instance, *outputs, **model)
     for path in outputs:
         wrote(path)
     say_files(request, instance, outputs)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,23 +10,38 @@ from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some
 from ..model.files import FilePath, require_writable
 from ..model.instance import Instance
+from ..model.options import option
 from ..model.result import Result
 from .findings import Findings, write_findings
 from .instance_json import write_json
+from .models.formulations import require_model, write_model
 from .orlib import write_orlib
 from .reading import own_rules, read
 from .rules_file import write_rules
 
+_MODELS = ".mps", ".lp"
 _RULES = "the rules (convert to .toml for those)"
 
 
-def write(content: Source | Result | Findings, path: FilePath, *more: FilePath) -> None:
+def write(
+    content: Source | Result | Findings,
+    path: FilePath,
+    *more: FilePath,
+    formulation: str | None = None,
+    crews: int | None = None,
+) -> None:
     """Write an instance, a graph, a result or a table, in the format that each name asks for.
 
     An instance goes to ``.json``, ``.graphml``, ``.txt`` (OR-Library), ``.csv``, ``.tsv`` or
     ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule. A
     comparison, a curve, a batch or its summary goes to ``.csv``, ``.tsv``, ``.json``, ``.md``, or
     ``.tex`` for a LaTeX ``tabular``.
+
+    Parameters
+    ----------
+    formulation, crews
+        For an instance as a model, in ``.mps`` or ``.lp``: ``"flow"``, ``"arc"`` or
+        ``"partition"``, and the number of duties.
 
     Warns
     -----
@@ -35,6 +50,7 @@ def write(content: Source | Result | Findings, path: FilePath, *more: FilePath) 
         rules.
     """
     paths = path, *more
+    require_model_options(paths, formulation, crews)
     if isinstance(content, Result):
         from .schedules import write_schedule
 
@@ -44,24 +60,46 @@ def write(content: Source | Result | Findings, path: FilePath, *more: FilePath) 
         for path in paths:
             write_findings(content, path)
     else:
-        _write_instance(from_graph(content), *paths)
+        _write_instance(from_graph(content), paths, formulation, crews)
 
 
-def convert(source: Any, path: FilePath, **options: Any) -> Instance:
-    """Read ``source`` with the options of ``read``, write it to ``path``, and return it."""
+def convert(
+    source: Any,
+    path: FilePath,
+    *,
+    formulation: str | None = None,
+    crews: int | None = None,
+    **options: Any,
+) -> Instance:
+    """Read ``source`` with the options of ``read``, ``write`` it to ``path``, and return it."""
     require_instance_format(path)
+    require_model_options([path], formulation, crews)
     if isinstance(source, str | os.PathLike) and _real(source) == _real(path):
         raise InputError(f"{path} is the input itself. Give the output another name.")
     instance = read(source, **options)
-    _write_instance(instance, path)
+    _write_instance(instance, [path], formulation, crews)
     return instance
 
 
 def require_instance_format(path: FilePath) -> None:
     """Refuse a file name that no writer takes, before any work is spent on its content."""
-    if _suffix(path) not in _WRITERS:
-        raise InputError(f"{path}: this name tells no format. End it in {some(_WRITERS)}.")
+    if _suffix(path) not in (known := [*_WRITERS, *_MODELS]):
+        raise InputError(f"{path}: this name tells no format. End it in {some(known, 20)}.")
     require_writable(path)
+
+
+def require_model_options(
+    paths: Sequence[FilePath], formulation: str | None, crews: int | None
+) -> None:
+    """A model needs its formulation, and nothing else takes one."""
+    models = [path for path in paths if _suffix(path) in _MODELS]
+    if models:
+        require_model(models[0], formulation, crews)
+    elif formulation is not None or crews is not None:
+        raise InputError(
+            f"{option('formulation')} and {option('crews')} are for a model. End the name of the "
+            "file in .mps or .lp."
+        )
 
 
 def _real(path: FilePath) -> str:
@@ -72,12 +110,16 @@ def _suffix(path: FilePath) -> str:
     return Path(path).suffix.lower()
 
 
-def _write_instance(instance: Instance, *paths: FilePath) -> None:
+def _write_instance(
+    instance: Instance, paths: Sequence[FilePath], formulation: str | None, crews: int | None
+) -> None:
     for path in paths:
         require_instance_format(path)
     kept = [_RULES] if ".toml" in map(_suffix, paths) else []
     for path in paths:
-        if lost := [what for what in _WRITERS[_suffix(path)](instance, path) if what not in kept]:
+        if _suffix(path) in _MODELS:
+            write_model(instance, path, formulation, crews)
+        elif lost := [what for what in _WRITERS[_suffix(path)](instance, path) if what not in kept]:
             remedy = "" if _suffix(path) == ".json" else " JSON holds a whole instance."
             warnings.warn(f"{path} does not hold {'; '.join(lost)}.{remedy}", stacklevel=3)
 

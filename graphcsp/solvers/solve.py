@@ -88,7 +88,8 @@ def solve(
     else:
         result = fixed.judged(chosen.run(asked))
     result = replace(result, seconds=perf_counter() - began)
-    return with_flow_bound(result, asked) if chosen.is_own else result
+    has_time = perf_counter() < deadline
+    return with_flow_bound(result, asked) if chosen.is_own and has_time else result
 
 
 def with_flow_bound(result: Result, asked: Request) -> Result:

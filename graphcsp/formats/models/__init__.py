@@ -1,0 +1,1 @@
+"""The formulations as linear programs, in the MPS and LP formats that solvers read."""
