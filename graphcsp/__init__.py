@@ -22,6 +22,7 @@ _HOMES = {
     "Result": "model.result",
     "Rule": "model.custom_rule",
     "Rules": "model.rules",
+    "Style": "drawing.style",
     "Task": "model.task",
     "Violation": "model.schedule",
     "antichain": "graphs.matching",
@@ -38,6 +39,7 @@ _HOMES = {
     "generate": "model.generator",
     "legal_duties": "graphs.duties",
     "plot_curve": "drawing.curve_chart",
+    "plot_curve": "drawing.charts.curve",
     "read": "formats.reading",
     "read_rules": "formats.rules_file",
     "read_schedule": "formats.schedules",
@@ -53,8 +55,9 @@ if TYPE_CHECKING:
     from .analysis.curves import curve as curve
     from .analysis.graph_structure import structure as structure
     from .batches.runner import batch as batch
-    from .drawing.curve_chart import plot_curve as plot_curve
+    from .drawing.charts.curve import plot_curve as plot_curve
     from .drawing.report.page import report as report
+    from .drawing.style import Style as Style
     from .drawing.views import draw as draw
     from .formats.reading import read as read
     from .formats.rules_file import read_rules as read_rules

@@ -15,7 +15,7 @@ from .terminal import say, say_json, tell
 if TYPE_CHECKING:
     from ..model.instance import Instance
 
-PICTURES = ".svg", ".png", ".pdf", ".dot", ".gv"
+PICTURES = ".svg", ".png", ".pdf", ".tex", ".tikz", ".dot", ".gv"
 TABLES = ".csv", ".tsv", ".json", ".md", ".tex"
 
 

@@ -2,27 +2,31 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 import graphcsp
 
 from ..analysis.budget import Budget
 from ..model.errors import InputError, unknown
-from ..model.limits import MAX_TASKS
 from .checking import checked
 from .duty_table import summary
+from .loading import load_method, names_code
 from .options import METHOD, Request, command, crews_option, input_argument
 from .outputs import require_outputs, required_output_option, say_files, wrote
-from .terminal import Exit, say, say_json, search_progress, status_of, tell
+from .styling import Styling, duty_names, styled
+from .terminal import Exit, say, say_json, say_table, search_progress, status_of, tell
 
 if TYPE_CHECKING:
+    from ..analysis.comparison import Comparison
+    from ..model.instance import Instance
     from ..model.result import Result
 
-VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline"
-_OWN_METHODS = {"contraction": "cspa", "flow": "flow"}
+VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline", "matching"
+_OWN_METHODS = {"contraction": "cspa", "flow": "flow", "matching": "flow"}
 
 
 def view_option(*views: str) -> Any:
@@ -30,69 +34,92 @@ def view_option(*views: str) -> Any:
     return click.option("--view", type=choice, default="crews", help="[default: crews]")
 
 
-def require_pictures(paths: Iterable[str], view: str) -> None:
+def require_pictures(
+    paths: Iterable[str], view: str, step: object = None, *, panels: bool = False
+) -> None:
     for path in paths:
         from ..drawing.views import require_picture_format
 
-        require_picture_format(path, view)
+        require_picture_format(path, view, step, panels=panels)
+
+
+def _step(context: click.Context, option: click.Parameter, text: str | None) -> int | str | None:
+    if text is None or text.lower() == "all":
+        return text and "all"
+    if not re.fullmatch(r"[0-9]{1,12}", text):
+        raise click.BadParameter(f"{text!r}. Give a whole number, 0 or more, or all.")
+    return int(text)
 
 
 @command
 @input_argument
-@required_output_option("The picture: SVG, PNG, PDF or, for a graph, DOT. Repeatable.")
+@required_output_option("The picture: SVG, PNG, PDF, TikZ (.tex), DOT or GIF. Repeatable.")
 @view_option(*VIEWS)
-@click.option("--method", type=METHOD, help="[default: cspa, and flow for the flow view]")
+@click.option(
+    *("--method", "methods"),
+    type=METHOD,
+    multiple=True,
+    help="Repeat it to set methods side by side.  [default: cspa; for a flow or matching, flow]",
+)
 @click.option("--schedule", metavar="FILE", help="Draw this schedule, and solve nothing.")
 @crews_option
 @click.option("--against", metavar="METHOD|FILE", help="The other side of the diff view.")
 @click.option(
-    "--step", type=click.IntRange(min=0), metavar="N", help="The step of the contraction view."
+    "--step",
+    callback=_step,
+    metavar="N|all",
+    help="Of the contraction view. All makes a GIF or a PDF.",
 )
 @click.option("--duties", multiple=True, metavar="1,3,5-8", help="Only these crews.")
 @click.option("--window", metavar="FROM-TO", help="Only this time, as 6:00-9:30 or 360-570.")
+@styled()
 def draw(
     request: Request,
     source: str,
     outputs: tuple[str, ...],
     view: str,
-    method: str | None,
+    methods: tuple[Any, ...],
     schedule: str | None,
     crews: int | None,
     against: str | None,
-    step: int | None,
+    step: Any,
     duties: tuple[str, ...],
     window: str | None,
+    styling: Styling,
 ) -> Exit:
     """Draw the crew paths, or another view."""
     from ..drawing.views import NoSchedule
 
-    if schedule and (method or crews):
+    if schedule and (methods or crews):
         raise InputError("--schedule is drawn as it is. Leave out --method and --crews.")
     if step is not None and crews:
         raise InputError("--step and --crews each choose the step to draw. Give one of them.")
+    if step == "all" and view == "crews" and not _is_given("view"):
+        view = "contraction"
+    methods = tuple(dict.fromkeys(methods)) or (_OWN_METHODS.get(view, "cspa"),)
+    if len(methods) > 1 and view in ("diff", "contraction"):
+        raise InputError(f"the {view} view takes one --method. For a diff, give --against too.")
     require_outputs(request, outputs, [source, schedule, against])
-    require_pictures(outputs, view)
+    require_pictures(outputs, view, step, panels=len(methods) > 1)
     interval, budget = _interval(window) if window else None, Budget(request.time_limit)
-    if schedule:
-        result = checked(request, source, schedule)
-    else:
-        instance, method = request.read(source), method or _OWN_METHODS.get(view, "cspa")
-        against_cspa = against.lower() == "cspa" if against else method == "flow"
-        if view == "diff" and against_cspa:  # like for like, at a count that CSPA reaches
-            crews = crews or graphcsp.contract(instance).crews
-        with search_progress(method == "exact") as callback:
-            result = graphcsp.solve(instance, method, crews, callback=callback, **request.search)
-    status = Exit.RESULT if schedule else status_of(result)
+    found = (
+        checked(request, source, schedule)
+        if schedule
+        else _solved(request, source, methods, crews, view, against)
+    )
+    results = [found] if isinstance(found, graphcsp.Result) else list(found)
+    status = Exit.RESULT if schedule else min(map(status_of, results), default=Exit.NO_SCHEDULE)
     try:
         drawing = graphcsp.draw(
-            result,
+            found,
             view=view,
-            against=against and _other_side(result, against),
+            against=against and _other_side(found.instance, against),
             step=step,
-            duties=list(_duty_names(duties, result)) or None,
+            duties=list(duty_names(duties, *results)) or None,
             window=interval,
             time_limit=budget.left(),
             seed=request.seed,
+            **styling.of(*results),
         )
     except NoSchedule as error:
         tell(f"warning: nothing was written: {error}")
@@ -101,30 +128,45 @@ def draw(
         drawing.save(path)
         wrote(path)
     if request.json:
-        say_json(result.to_dict() | {"view": view, "files": outputs})
+        say_json(found.to_dict() | {"view": view, "files": outputs})
+    elif isinstance(found, graphcsp.Result):
+        say(summary(found))
     else:
-        say(summary(result))
+        say_table(found.table())
     return status
 
 
-def _other_side(result: "Result", against: str) -> "Result | str":
+def _is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT
+
+
+def _solved(
+    request: Request,
+    source: str,
+    methods: tuple[Any, ...],
+    crews: int | None,
+    view: str,
+    against: str | None,
+) -> "Result | Comparison":
+    instance = request.read(source)
+    against_cspa = against.lower() == "cspa" if against else methods == ("flow",)
+    if view == "diff" and against_cspa:  # like for like, at a count that CSPA reaches
+        crews = crews or graphcsp.contract(instance).crews
+    with search_progress("exact" in methods) as callback:
+        search = request.search | {"callback": callback}
+        if len(methods) > 1:
+            return graphcsp.compare(instance, crews, methods=methods, **search)
+        return graphcsp.solve(instance, methods[0], crews, **search)
+
+
+def _other_side(instance: "Instance", against: str) -> Any:
     if against.lower() in METHOD.choices:
         return against.lower()
+    if names_code(against):
+        return load_method(against)
     if against.isalpha() and not os.path.exists(against):
         raise unknown("method", against, METHOD.choices)
-    return graphcsp.check(result.instance, graphcsp.read_schedule(against, result.instance))
-
-
-def _duty_names(lists: Iterable[str], result: "Result") -> Iterator[str]:
-    """The names in lists such as ``1,3,5-8``. A duty's own name is never taken apart."""
-    names = {duty.name for duty in result.duties}
-    for text in lists:
-        for part in [text] if text in names else map(str.strip, text.split(",")):
-            ends = None if part in names else re.fullmatch(r"(\d{1,9})-(\d{1,9})", part)
-            if ends and int(ends[1]) <= int(ends[2]) <= MAX_TASKS:
-                yield from map(str, range(int(ends[1]), int(ends[2]) + 1))
-            else:
-                yield part
+    return graphcsp.check(instance, graphcsp.read_schedule(against, instance))
 
 
 def _interval(window: str) -> tuple[float, float]:
@@ -141,7 +183,7 @@ def _interval(window: str) -> tuple[float, float]:
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
 @crews_option
 def report(request: Request, source: str, output: str, crews: int | None) -> None:
-    """Write one offline page, with a player for CSPA."""
+    """Write one offline page, with a player for each method."""
     require_outputs(request, [output], [source], (".html", ".htm"))
     instance = request.read(source)
     with search_progress() as callback:

@@ -34,6 +34,7 @@ from .outputs import (
     wrote,
 )
 from .rendering import require_pictures, view_option
+from .styling import Styling, styled
 from .terminal import Exit, exit_status, say, say_json, say_table, search_progress, status_of, tell
 
 if TYPE_CHECKING:
@@ -64,9 +65,11 @@ class _Entrant(click.ParamType):
 )
 @ties_option
 @output_option(
-    "Draw the best schedule (SVG, PNG, PDF, DOT), or save the table (CSV, JSON, md, tex)."
+    "Draw the best schedule (SVG, PNG, PDF, tikz, DOT), or save the table (CSV, JSON, md, tex)."
 )
 @view_option("crews", "graph", "diff", "timeline")
+@click.option("--side-by-side", is_flag=True, help="Draw every method's schedule, on one scale.")
+@styled()
 def compare(
     request: Request,
     source: str,
@@ -76,12 +79,16 @@ def compare(
     ties: str,
     outputs: tuple[str, ...],
     view: str,
+    side_by_side: bool,
+    styling: Styling,
 ) -> Exit:
     """Every method side by side, at one crew count."""
     methods = *(methods or _METHODS), *map(Path, schedules)
     files = [str(method) for method in methods if isinstance(method, Path)]
     require_outputs(request, outputs, [source, *files], PICTURES + TABLES)
-    require_pictures([path for path in outputs if suffix(path) not in TABLES], view)
+    pictures = [path for path in outputs if suffix(path) not in TABLES]
+    require_pictures(pictures, view, panels=side_by_side)
+    styling.require_picture(pictures)
     instance = request.read(source)
     with search_progress("exact" in methods) as callback:
         comparison = graphcsp.compare(
@@ -92,20 +99,22 @@ def compare(
     else:
         say_table(comparison.table())
     for path in outputs:
-        _save_comparison(comparison, path, view)
+        _save_comparison(comparison, path, view, side_by_side, styling)
     judged = [result for result in comparison if result.method != "flow"] or comparison.results
     return min(map(status_of, judged), default=Exit.NO_SCHEDULE)
 
 
-def _save_comparison(comparison: "Comparison", path: str, view: str) -> None:
+def _save_comparison(
+    comparison: "Comparison", path: str, view: str, side_by_side: bool, styling: Styling
+) -> None:
     covers = [result for result in comparison if result.duties]
     if suffix(path) in TABLES:
         graphcsp.write(comparison, path)
         wrote(path)
     elif covers:
-        best, *others = sorted(covers, key=lambda r: (bool(r.violations), r.cost))
-        against = others[0] if others and view == "diff" else None
-        graphcsp.draw(best, path, view=view, against=against)
+        best = min(covers, key=lambda r: (bool(r.violations), r.cost))
+        shown = comparison if side_by_side or view == "diff" else best
+        graphcsp.draw(shown, path, view=view, **styling.of(*covers))
         wrote(path)
     else:
         skipped(path)
@@ -121,10 +130,11 @@ def _save_comparison(comparison: "Comparison", path: str, view: str) -> None:
 @ties_option
 @output_option(
     "Write the schedule (xlsx, CSV, JSON, GraphML, txt, run_events.txt) or draw it (SVG, PNG, "
-    "PDF, DOT). Repeatable."
+    "PDF, tex, DOT). Repeatable."
 )
 @view_option("crews", "graph", "timeline")
 @click.option("--trace", is_flag=True, help="Use CSPA, and say what it does with each arc.")
+@styled()
 def solve(
     request: Request,
     source: str,
@@ -137,13 +147,15 @@ def solve(
     outputs: tuple[str, ...],
     view: str,
     trace: bool,
+    styling: Styling,
 ) -> Exit:
     """Find the fewest crews, then the lowest cost."""
     method = at_most_one("--method", methods) or ("cspa" if trace else "exact")
     if trace and method != "cspa":
         raise InputError("--trace follows CSPA, and no other method. Use --method cspa.")
     require_outputs(request, outputs, [source])
-    require_pictures([path for path in outputs if suffix(path) in PICTURES], view)
+    require_pictures(pictures := [path for path in outputs if suffix(path) in PICTURES], view)
+    styling.require_picture(pictures)
     instance = request.read(source)
     require_schedule_formats([path for path in outputs if suffix(path) not in PICTURES], instance)
     asked: dict[str, Any] = {
@@ -167,7 +179,7 @@ def solve(
             _say_trace(result)
         say_table(duty_table(result))
     for path in outputs:
-        _save_result(result, path, view)
+        _save_result(result, path, view, styling)
     return status_of(result)
 
 
@@ -181,7 +193,7 @@ def _arc(flag: str, text: str, instance: "Instance") -> tuple[str, str]:
     return known.pop() if known else pairs[0]
 
 
-def _save_result(result: "Result", path: str, view: str) -> None:
+def _save_result(result: "Result", path: str, view: str, styling: Styling) -> None:
     """Only JSON can say that there is no schedule. Other files from earlier runs are kept."""
     if status_of(result) != Exit.RESULT and suffix(path) != ".json":
         if not result.duties:
@@ -189,7 +201,7 @@ def _save_result(result: "Result", path: str, view: str) -> None:
         if os.path.exists(os.path.expanduser(path)):
             return skipped(path, "it exists and this schedule is illegal")
     if suffix(path) in PICTURES:
-        graphcsp.draw(result, path, view=view)
+        graphcsp.draw(result, path, view=view, **styling.of(result))
     else:
         graphcsp.write(result, path)
     return wrote(path)
@@ -223,7 +235,8 @@ def _say_trace(result: "Result") -> None:
 )
 @click.option("--from", "first", type=COUNT, metavar="K", help="[default: the method's fewest]")
 @click.option("--to", "last", type=COUNT, metavar="K", help="[default: a crew for each task]")
-@output_option("Save the table (CSV, JSON, md, tex) or a chart (SVG, PNG, PDF). Repeatable.")
+@output_option("Save the table (CSV, JSON, md, tex) or a chart (SVG, PNG, PDF, tikz). Repeatable.")
+@styled(chart=True)
 def curve(
     request: Request,
     source: str,
@@ -231,12 +244,14 @@ def curve(
     first: int | None,
     last: int | None,
     outputs: tuple[str, ...],
+    styling: Styling,
 ) -> Exit:
     """The cost for each crew count."""
     from ..analysis.curves import Curves
 
-    require_outputs(request, outputs, [source], (".svg", ".png", ".pdf", *TABLES))
-    charted = not chosen and any(suffix(path) in PICTURES for path in outputs)
+    require_outputs(request, outputs, [source], (".svg", ".png", ".pdf", ".tikz", *TABLES))
+    styling.require_picture(pictures := [path for path in outputs if suffix(path) not in TABLES])
+    charted = not chosen and bool(pictures)
     methods = _METHODS if charted else tuple(dict.fromkeys(chosen)) or ("cspa",)
     instance, budget = request.read(source), Budget(request.time_limit)
     curves: list[Curve] = []
@@ -264,6 +279,6 @@ def curve(
         if suffix(path) in TABLES:
             graphcsp.write(table, path)
         else:
-            graphcsp.plot_curve(curves, path)
+            graphcsp.plot_curve(curves, path, **styling.arguments)
         wrote(path)
     return min(exit_status(c.method, [point.status for point in c]) for c in curves)

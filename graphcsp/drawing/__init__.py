@@ -1,1 +1,1 @@
-"""Pictures: six views laid out on a canvas and rendered by Graphviz, the curve, and the report."""
+"""Pictures: views on a canvas that Graphviz or TikZ renders, charts, and the report."""

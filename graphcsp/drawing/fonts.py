@@ -3,7 +3,8 @@
 import logging
 import os
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from html import escape
@@ -11,10 +12,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from .style import FONT, TEXT_SIZE
+from ..model.errors import some
 
 if TYPE_CHECKING:
     from matplotlib.ft2font import FT2Font
+
+FONT = "DejaVu Sans"  # matplotlib ships it, so it is there even where the system has no fonts
+FONT_STACK = "'DejaVu Sans', Verdana, 'Helvetica Neue', Arial, sans-serif"
+TITLE_SIZE, TEXT_SIZE, SMALL_SIZE, TINY_SIZE = 15.0, 10.0, 8.5, 7.0
 
 _ALLOWANCE = 1.04  # renderers round glyphs to their pixels
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -35,8 +40,8 @@ def text_width(text: str, size: float = TEXT_SIZE, bold: bool = False) -> float:
 
 
 def wrap(text: str, width: float, size: float = TEXT_SIZE, bold: bool = False) -> list[str]:
-    """``text`` as lines that fit ``width``, but for single words that are longer."""
-    first, *words = text.split(" ")
+    """``text`` as lines that fit ``width``. Only a word that is longer is broken."""
+    first, *words = (part for word in text.split(" ") for part in _broken(word, width, size, bold))
     lines = [first]
     for word in words:
         if text_width(longer := f"{lines[-1]} {word}", size, bold) <= width:
@@ -46,14 +51,44 @@ def wrap(text: str, width: float, size: float = TEXT_SIZE, bold: bool = False) -
     return lines
 
 
+def _broken(word: str, width: float, size: float, bold: bool) -> Iterator[str]:
+    part = ""
+    for character in word:
+        if part and text_width(part + character, size, bold) > width:
+            yield part
+            part = ""
+        part += character
+    yield part
+
+
 def families_for(text: str) -> list[str]:
-    """Our font, and any of the system's that matplotlib needs for the rest of ``text``."""
+    """Our font, and any others that matplotlib needs for the rest of ``text``."""
+    return _search(text)[0]
+
+
+def warn_of_missing_fonts(texts: Iterable[str], file: object) -> None:
+    """Say which of ``texts`` have a letter that no font on this machine has."""
+    texts = list(dict.fromkeys(texts))
+    if missing := _search("".join(texts))[1]:
+        words = (word.rstrip(":,.") for text in texts for word in text.split())
+        words = (word for word in words if missing & set(map(ord, word)))
+        warnings.warn(
+            f"{file}: no font here has the letters of {some(dict.fromkeys(words), 5)}, so they "
+            "show as boxes. Install one, such as Noto, or write an SVG, which uses the reader's.",
+            stacklevel=3,
+        )
+
+
+def _search(text: str) -> tuple[list[str], set[int]]:
+    """The families that have the letters of ``text``, and the letters that none has."""
+    missing = {ord(c) for c in set(printable(text)) if not _face(False).get_char_index(ord(c))}
+    if not missing:
+        return [FONT], missing
     from matplotlib.font_manager import findSystemFonts, fontManager
     from matplotlib.ft2font import FT2Font
 
-    missing = {ord(c) for c in printable(text) if not _face(False).get_char_index(ord(c))}
     families, known = [FONT], {entry.fname for entry in fontManager.ttflist}
-    for file in sorted(findSystemFonts()) if missing else ():
+    for file in [*sorted(findSystemFonts()), str(_bundled_fonts() / "STIXGeneral.ttf")]:
         with suppress(OSError, RuntimeError):  # a damaged font, or one of bitmaps
             font = FT2Font(file)
             found = set(filter(font.get_char_index, missing))
@@ -61,7 +96,7 @@ def families_for(text: str) -> list[str]:
                 fontManager.addfont(file)  # matplotlib's list lacks what was installed after it
             families += [font.family_name] * bool(found)
             missing -= found
-    return families
+    return families, missing
 
 
 @cache
@@ -111,7 +146,7 @@ def graphviz_fonts() -> Iterator[None]:
     """
     own = os.environ.get("FONTCONFIG_FILE")
     folders = _bundled_fonts(), *(() if own else _SYSTEM_FOLDERS)
-    with TemporaryDirectory() as scratch, _muted_stderr():
+    with TemporaryDirectory() as scratch, muted_stderr():
         config = Path(scratch, "fonts.conf")
         config.write_text(
             f"<fontconfig>{''.join(f'<dir>{escape(str(folder))}</dir>' for folder in folders)}"
@@ -132,7 +167,7 @@ def graphviz_fonts() -> Iterator[None]:
 
 
 @contextmanager
-def _muted_stderr() -> Iterator[None]:
+def muted_stderr() -> Iterator[None]:
     """Drop what C libraries write to standard error."""
     with ExitStack() as stack:
         with suppress(OSError):  # a program with no console has nothing to mute

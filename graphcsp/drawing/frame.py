@@ -1,6 +1,7 @@
 """What surrounds every view: a title, a legend, and notes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model.instance import Instance
@@ -8,25 +9,17 @@ from ..model.numbers import show
 from ..model.result import Result
 from ..model.schedule import Violation
 from .canvas import Box, Canvas, Look, Spot, Stroke
-from .fonts import text_width, wrap
-from .style import (
-    ALERT,
-    BROKEN,
-    INK,
-    METHOD_STYLES,
-    MUTED,
-    SMALL_SIZE,
-    TEXT_SIZE,
-    TITLE_SIZE,
-)
+from .colours import ALERT, BROKEN, INK, MUTED, method_style
+from .fonts import SMALL_SIZE, TEXT_SIZE, TITLE_SIZE, wrap
+from .style import Style
 
-_TITLE = Look(size=TITLE_SIZE, bold=True, align="left")
 _LEAD = Look(ink=INK, size=TEXT_SIZE, align="left")
 _NOTE = Look(ink=MUTED, size=SMALL_SIZE, align="left")
-_SAMPLE, _LEGEND_PITCH, _LEADING = 26, 19, 1.45
+_MODEST_TITLE = 11.0
 _NARROWEST, _WIDEST = 480, 1100
 _PLAIN_WIDTH, _MOST_ZOOM = 1300, 2  # a wider picture is seen shrunk, so its frame grows with it
 _MOST_VIOLATIONS = 8
+_Lines = list[tuple[str, Look]]
 
 
 class Key(NamedTuple):
@@ -37,9 +30,43 @@ class Key(NamedTuple):
     mark: str = ""
 
 
+@dataclass
+class Figure:
+    """What a view draws, and the words to put around it."""
+
+    canvas: Canvas
+    instance: Instance
+    subject: str
+    lead: list[str] = field(default_factory=list)
+    """Lines under the title, which go when it goes."""
+    caption: list[str] = field(default_factory=list)
+    """Lines after those, without which the picture cannot be read."""
+    keys: list[Key] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    dot: Callable[[str], str] | None = None
+    """Gives DOT with no positions under a title, where the view is a layered graph."""
+    unlabelled: int = 0
+    """How many labels found no room."""
+    wrapped: int = 0
+    """How many lines were added for want of width."""
+
+    @property
+    def title(self) -> str:
+        return title_of(self.canvas.style, heading(self.instance, self.subject))
+
+
+def title_of(style: Style, usual: str) -> str:
+    return style.title if style.title and isinstance(style.title, str) else usual
+
+
+def title_size(style: Style) -> float:
+    return _MODEST_TITLE if style.plain or style.room < _NARROWEST else TITLE_SIZE
+
+
 def method_label(result: Result) -> str:
-    style = METHOD_STYLES.get(result.method)
-    return style.label if style else "schedule"
+    return method_style(result.method).label
 
 
 def crew_name(duty: str) -> str:
@@ -54,14 +81,14 @@ def count(number: int, noun: str) -> str:
 def summary(result: Result) -> str:
     """``CSPA: 20 crews, cost 4503, feasible``."""
     measures = f"{count(len(result.duties), 'crew')}, cost {show(result.cost or 0)}"
-    if shortfall := sum(duty.paid - duty.span for duty in result.duties):
-        measures += f" (of which {show(shortfall)} to meet the guarantee)"
+    if short := sum(duty.pay.get("guarantee", 0) for duty in result.duties):
+        measures += f" (of which {show(short)} to meet the guarantee)"
     stopped = f" ({result.stopped})" if result.stopped else ""
     return f"{method_label(result)}: {measures}, {result.status}{stopped}"
 
 
 def heading(instance: Instance, subject: str) -> str:
-    return f"{instance.name}: {subject}" if instance.name else subject.capitalize()
+    return f"{instance.name}: {subject}" if instance.name else subject[:1].upper() + subject[1:]
 
 
 def conditions(instance: Instance) -> str:
@@ -81,77 +108,87 @@ def broken_rules(violations: Sequence[Violation], whose: str = "") -> list[str]:
     return lines + [f"{BROKEN} and {count(more, f'more {whose}violation')}"] * bool(more)
 
 
-def frame(
-    canvas: Canvas,
-    instance: Instance,
-    subject: str,
-    *,
-    lead: Iterable[str],
-    keys: Iterable[Key],
-    notes: Iterable[str] = (),
-    alerts: Iterable[str] = (),
-) -> Canvas:
-    """Put a title, ``lead`` lines and a legend above what is drawn, and remarks below it."""
-    body = canvas.bounds()
-    zoom = round(min(max(body.width / _PLAIN_WIDTH, 1), _MOST_ZOOM), 1)
-    width = min(max(body.width, _NARROWEST), _WIDEST * zoom)
-    canvas.title = heading(instance, subject)
+class Frame:
+    """Puts a title, lines of text and a legend above ``body``, and remarks below it."""
 
-    above = [(canvas.title, _TITLE), *((line, _LEAD) for line in lead)]
-    above = _wrapped([*above, (conditions(instance), _NOTE)], width, zoom)
-    legend, pitch = _legend_lines(keys, width / zoom), _LEGEND_PITCH * zoom
-    top = body.top - 10 * zoom - len(legend) * pitch
-    _write(canvas, above, body.left, top - 6 - sum(look.size for _, look in above) * _LEADING)
-    for k, line in enumerate(legend):
-        for offset, key in line:
-            _draw_key(canvas, key, (body.left + offset * zoom, top + (k + 0.5) * pitch), zoom)
+    def __init__(self, style: Style, body: Box):
+        self._style, self._body = style, body
+        self._zoom = (
+            1.0 if style.width else round(min(max(body.width / _PLAIN_WIDTH, 1), _MOST_ZOOM), 1)
+        )
+        self._width = min(max(body.width, _NARROWEST), _WIDEST * self._zoom)
+        self._left = body.left
+        if style.width:
+            self._width = max(style.room, body.width)
+            self._left = body.x - self._width / 2
+        tight = style.plain or style.width
+        self._sample, self._pitch, self._leading = (17, 14, 1.3) if tight else (26, 19, 1.45)
+        self._gap = (6 if tight else 10) * self._zoom
 
-    below = [(line, _NOTE._replace(ink=ALERT)) for line in alerts]
-    below += [(line, _NOTE) for line in notes]
-    _write(canvas, _wrapped(below, width, zoom), body.left, body.bottom + 10 * zoom)
-    return canvas
+    def height_of_heading(self, figure: Figure) -> float:
+        return sum(look.size for _, look in self._heading(figure)) * self._leading
 
+    def draw(self, figure: Figure, height_of_heading: float = 0) -> None:
+        """Frames that are given one ``height_of_heading`` have their titles in one place."""
+        canvas, zoom = figure.canvas, self._zoom
+        legend = self._legend_lines(figure.keys if self._style.legend else [])
+        pitch = self._pitch * zoom
+        top = self._body.top - self._gap - len(legend) * pitch
+        above = height_of_heading or self.height_of_heading(figure)
+        self._write(canvas, self._heading(figure), top - 0.6 * self._gap * bool(legend) - above)
+        for k, line in enumerate(legend):
+            for offset, key in line:
+                self._draw_key(canvas, key, (self._left + offset * zoom, top + (k + 0.5) * pitch))
+        below = [(line, _NOTE._replace(ink=ALERT)) for line in figure.alerts]
+        below += [(line, _NOTE) for line in figure.notes]
+        self._write(canvas, self._wrapped(below), self._body.bottom + self._gap)
 
-def _wrapped(
-    paragraphs: list[tuple[str, Look]], width: float, zoom: float
-) -> list[tuple[str, Look]]:
-    return [
-        (line, look._replace(size=look.size * zoom))
-        for text, look in paragraphs
-        for line in wrap(text, width, look.size * zoom, look.bold)
-    ]
+    def _heading(self, figure: Figure) -> _Lines:
+        lines = [(line, _LEAD) for line in figure.caption]
+        if self._style.title:
+            title = figure.title, Look(size=title_size(self._style), bold=True, align="left")
+            lead = ((line, _LEAD) for line in figure.lead)
+            lines = [title, *lead, *lines, (conditions(figure.instance), _NOTE)]
+        return self._wrapped(lines)
 
+    def _wrapped(self, paragraphs: _Lines) -> _Lines:
+        return [
+            (line, look._replace(size=size))
+            for text, look in paragraphs
+            for size in [self._style.size(look.size) * self._zoom]
+            for line in wrap(text, self._width, size, look.bold)
+        ]
 
-def _write(canvas: Canvas, lines: list[tuple[str, Look]], left: float, top: float) -> None:
-    for text, look in lines:
-        canvas.text((left, top + look.size * _LEADING / 2), text, look)
-        top += look.size * _LEADING
+    def _write(self, canvas: Canvas, lines: _Lines, top: float) -> None:
+        for text, look in lines:
+            canvas.text((self._left, top + look.size * self._leading / 2), text, look)
+            top += look.size * self._leading
 
+    def _legend_lines(self, keys: Iterable[Key]) -> list[list[tuple[float, Key]]]:
+        """The keys in lines, each with its distance from the left."""
+        lines: list[list[tuple[float, Key]]] = []
+        offset = 0.0
+        for key in dict.fromkeys(keys):
+            needed = self._sample_width(key) + 5 + self._style.measure(key.meaning, SMALL_SIZE)
+            if not lines or offset + needed > self._width / self._zoom:
+                lines.append([])
+                offset = 0
+            lines[-1].append((offset, key))
+            offset += needed + 12
+        return lines
 
-def _legend_lines(keys: Iterable[Key], width: float) -> list[list[tuple[float, Key]]]:
-    """The keys in lines, each with its distance from the left."""
-    lines: list[list[tuple[float, Key]]] = [[]]
-    offset = 0.0
-    for key in keys:
-        needed = _sample_width(key) + 5 + text_width(key.meaning, SMALL_SIZE)
-        if lines[-1] and offset + needed > width:
-            lines.append([])
-            offset = 0
-        lines[-1].append((offset, key))
-        offset += needed + 12
-    return lines
+    def _sample_width(self, key: Key) -> float:
+        if isinstance(key.sample, Look) and key.sample.oval:
+            return self._pitch - 4
+        return max(self._sample, self._style.measure(key.mark, SMALL_SIZE) + 8)
 
-
-def _sample_width(key: Key) -> float:
-    return max(_SAMPLE, text_width(key.mark, SMALL_SIZE) + 8)
-
-
-def _draw_key(canvas: Canvas, key: Key, spot: Spot, zoom: float) -> None:
-    (left, y), size = spot, SMALL_SIZE * zoom
-    right = left + _sample_width(key) * zoom
-    if isinstance(key.sample, Stroke):
-        canvas.lines.append((spot, (right, y), key.sample._replace(width=key.sample.width * zoom)))
-    else:
-        box = Box.between(left, right, y, 13 * zoom)
-        canvas.node("key", box, key.mark, key.sample._replace(size=size))
-    canvas.text((right + 5 * zoom, y), key.meaning, _NOTE._replace(ink=INK, size=size))
+    def _draw_key(self, canvas: Canvas, key: Key, spot: Spot) -> None:
+        (left, y), zoom = spot, self._zoom
+        right, size = left + self._sample_width(key) * zoom, SMALL_SIZE * zoom
+        if isinstance(key.sample, Stroke):
+            canvas.line(spot, (right, y), key.sample._replace(width=key.sample.width * zoom))
+        else:
+            height = right - left if key.sample.oval else min(13, self._pitch - 3) * zoom
+            box = Box.between(left, right, y, height)
+            canvas.node("key", box, key.mark, key.sample._replace(size=size))
+        canvas.text((right + 5 * zoom, y), key.meaning, _NOTE._replace(ink=INK, size=size))

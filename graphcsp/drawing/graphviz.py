@@ -1,53 +1,85 @@
-"""Rendering a canvas with Graphviz. No other module knows pygraphviz."""
+"""Graphviz, as the renderer of pages and the keeper of graphs. No other module knows pygraphviz."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from html import escape
-from math import dist, sqrt
+from io import BytesIO
+from math import sqrt
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from .canvas import Arc, Canvas, Node, Spot
-from .fonts import graphviz_fonts, printable
-from .picture import finish_svg
-from .style import FONT, FONT_STACK, PAPER
+from .canvas import Arc, Look, Node, Page, Spot, Stroke
+from .colours import PAPER
+from .fonts import FONT, FONT_STACK, graphviz_fonts, printable
+from .svg import finish_svg
 
 MAX_PIXELS, MAX_SIDE = 36_000_000, 16_000  # of a PNG: Cairo and many viewers fail not far above
-_MARGIN = 18
-_FINE_DPI, _PLAIN_DPI, _FINE_PIXELS = 144, 96, 12_000_000
+_PRINT_DPI, _FINE_DPI, _PLAIN_DPI, _FINE_PIXELS = 300, 144, 96, 12_000_000
 _PDF_INCHES = 200  # the largest page that PDF viewers take
 _ARROW = 10  # points from the base of an arrow to its tip, at an arrowsize of 1
+_FINE_DASHES = 2  # dashes have one length, so a small picture is drawn larger and scaled back
 _BOLD = f"{FONT} Bold"
 _JUSTIFY = {"left": r"\l", "centre": "", "right": r"\r"}
-_LABEL_PLACES: dict[str, dict[str, str]] = {  # only a node of free size heeds these
-    "centre": {},
-    "top": {"fixedsize": "false", "labelloc": "t", "margin": "0,0.03"},
-    "left": {"fixedsize": "false", "margin": "0.08,0"},
-}
 
 
-def render(canvas: Canvas, format: str) -> bytes:
-    """The canvas as ``svg``, ``png``, ``pdf`` or ``dot``."""
+def new_graph(**arguments: Any) -> Any:
+    """A ``pygraphviz.AGraph``, with the fonts ready to lay it out."""
     import pygraphviz
 
     _load_fonts()
-    page = _Page(canvas, for_dot=format == "dot")
-    graph = pygraphviz.AGraph(name="graphcsp", directed=True, strict=False)
+    return pygraphviz.AGraph(**arguments)
+
+
+def render(page: Page, format: str, dpi: float | None = None) -> bytes:
+    """The page as ``svg``, ``png``, ``pdf`` or ``dot``, with every position pinned."""
+    style = page.canvas.style
+    dpi = dpi or _dpi(page, _PRINT_DPI if style.width or style.plain else _FINE_DPI)
+    zoom = _FINE_DASHES if page.unit < 1 and format in ("png", "pdf") else 1
+    page = page.magnified(zoom)
+    pinned = _Pinned(page, for_dot=format == "dot")
+    graph = new_graph(name="graphcsp", directed=True, strict=False)
     try:
-        graph.graph_attr.update(page.attributes(format))
+        graph.graph_attr.update(pinned.attributes(format, dpi, zoom))
         graph.node_attr.update(shape="box", fixedsize="shape", margin="0", fontname=FONT)
         graph.edge_attr.update(fontname=FONT)
-        for node in canvas.nodes.values():
-            graph.add_node(node.name, **page.node(node))
-        for arc in canvas.arcs:
-            graph.add_edge(arc.tail.name, arc.head.name, **page.arc(arc))
+        for node in page.canvas.nodes.values():
+            graph.add_node(node.name, **pinned.node(node))
+        for arc in page.canvas.arcs:
+            graph.add_edge(arc.tail.name, arc.head.name, **pinned.arc(arc))
             if arc.label and format != "dot":  # as a node, it lies in front of every arc
-                graph.add_node(f"\\{len(page.tips)}", **page.node(arc.label))
+                graph.add_node(f"\\{len(pinned.tips)}", **pinned.node(arc.label))
         graph.has_layout = True  # naming a program instead would warn of any graph over 1,000 nodes
         content: bytes = graph.draw(format=format)
     finally:
         graph.close()
-    return finish_svg(content, canvas.title, page.tips, _set_font) if format == "svg" else content
+    if format == "png" and style.width:
+        return _with_resolution(content, dpi)
+    return finish_svg(content, page.title, pinned.tips, _set_font) if format == "svg" else content
+
+
+def literal(text: str) -> str:
+    """A label that Graphviz shows as typed."""
+    return escape(printable(text).replace("\\", "\\\\"), quote=False)
+
+
+def tooltip(text: str) -> str:
+    return r"\n".join(map(literal, text.split("\n")))
+
+
+def node_style(look: Look) -> dict[str, Any]:
+    """The attributes for the outline and the fill of a node."""
+    outline = look.outline
+    styles = ["filled"] * bool(look.fill) + ["rounded"] * (look.rounded and not look.oval)
+    return {
+        "style": ",".join([*styles, outline.line if outline else "solid"]),
+        "color": outline.colour if outline else "transparent",
+        "penwidth": f"{outline.width if outline else 0:.3g}",
+        "fillcolor": look.fill or "transparent",
+    }
+
+
+def edge_style(stroke: Stroke) -> dict[str, Any]:
+    return {"color": stroke.colour, "penwidth": f"{stroke.width:.3g}", "style": stroke.line}
 
 
 @cache
@@ -60,23 +92,27 @@ def _load_fonts() -> None:
         graph.draw(format="png", prog="dot")
 
 
-class _Page:
-    """The Graphviz attributes of a canvas and its parts. Here y grows upward from 0."""
+class _Pinned:
+    """The Graphviz attributes of a page and its parts. Here y grows upward from 0."""
 
-    def __init__(self, canvas: Canvas, for_dot: bool):
-        self._canvas, self._for_dot = canvas, for_dot
-        self._box = canvas.bounds()
+    def __init__(self, page: Page, for_dot: bool):
+        self._page, self._for_dot = page, for_dot
         self.tips: dict[str, str] = {}
+        self._label_places: dict[str, dict[str, str]] = {  # only a node of free size heeds these
+            "centre": {},
+            "top": {"fixedsize": "false", "labelloc": "t", "margin": f"0,{0.03 * page.unit:.4f}"},
+            "left": {"fixedsize": "false", "margin": f"{0.08 * page.unit:.4f},0"},
+        }
 
-    def attributes(self, format: str) -> dict[str, Any]:
-        width, height = self._box.width + 2 * _MARGIN, self._box.height + 2 * _MARGIN
+    def attributes(self, format: str, dpi: float, zoom: int) -> dict[str, Any]:
         by_format: dict[str, dict[str, Any]] = {
-            "png": {"dpi": f"{_dpi(width, height):.4f}"},
-            "pdf": {"dpi": 72, "size": _PDF_INCHES},
+            "png": {"dpi": f"{dpi / zoom:.4f}"},
+            "pdf": {"dpi": 72 / zoom, "size": _PDF_INCHES * zoom},
             "dot": {"layout": "nop2"},
         }
         return by_format.get(format, {}) | {
-            "pad": _MARGIN / 72,
+            "bb": f"0,0,{self._page.width},{self._page.height}",
+            "pad": 0,
             "margin": 0,
             "bgcolor": PAPER,
             "notranslate": "true",
@@ -85,90 +121,87 @@ class _Page:
         }
 
     def node(self, node: Node) -> dict[str, Any]:
-        look, outline = node.look, node.look.outline
-        styles = ["filled"] * bool(look.fill) + ["rounded"] * look.rounded
+        look = node.look
         attributes = self._identity(node) | {
             "pos": self._at(node.box[:2]),
             "width": f"{node.box.width / 72:.4f}",
             "height": f"{node.box.height / 72:.4f}",
-            "label": _literal(node.label)
+            "label": literal(node.label)
             + _JUSTIFY["left" if look.label_at == "left" else look.align],
             "fontname": _BOLD if look.bold else FONT,
-            "fontsize": look.size,
+            "fontsize": f"{look.size:.2f}",
             "fontcolor": look.ink,
         }
-        attributes |= _LABEL_PLACES[look.label_at]
-        if not outline and not look.fill:
+        attributes |= self._label_places[look.label_at]
+        if not look.outline and not look.fill:
             return attributes | {"shape": "none"}
-        return attributes | {
-            "style": ",".join([*styles, outline.line if outline else "solid"]),
-            "color": outline.colour if outline else "transparent",
-            "penwidth": outline.width if outline else 0,
-            "fillcolor": look.fill or "transparent",
-        }
+        return attributes | node_style(look) | ({"shape": "ellipse"} if look.oval else {})
 
     def arc(self, arc: Arc) -> dict[str, Any]:
-        stroke, size = arc.stroke, 0.32 + 0.14 * arc.stroke.width
-        curve = _shortened(arc.curve, _ARROW * size + stroke.width)
-        attributes = self._identity(arc) | {
+        curve, arrow = self._page.arrow(arc)
+        attributes = self._identity(arc) | edge_style(arc.stroke)
+        attributes |= {
             "pos": f"e,{self._at(arc.curve[-1])} {' '.join(map(self._at, curve))}",
-            "arrowsize": f"{size:.2f}",
-            "color": stroke.colour,
-            "penwidth": stroke.width,
-            "style": stroke.line,
+            "arrowsize": f"{arrow / _ARROW:.2f}",
         }
         if self._for_dot and (label := arc.label):
-            attributes |= {"label": _literal(label.label), "lp": self._at(label.box[:2])}
-            attributes |= {"fontcolor": label.look.ink, "fontsize": label.look.size}
+            attributes |= {"label": literal(label.label), "lp": self._at(label.box[:2])}
+            attributes |= {"fontcolor": label.look.ink, "fontsize": f"{label.look.size:.2f}"}
         return attributes
 
     def _identity(self, part: Node | Arc) -> dict[str, Any]:
         """Graphviz unescapes a tooltip twice, so an SVG gets its tooltips afterwards, by id."""
         if self._for_dot:
-            return {"class": part.kind, "tooltip": r"\n".join(map(_literal, part.tip.split("\n")))}
+            return {"class": part.kind, "tooltip": tooltip(part.tip)}
         self.tips[id := f"part{len(self.tips)}"] = part.tip
         return {"class": part.kind, "id": id}
 
     def _background(self) -> Iterator[str]:
-        """Patches and lines in the xdot language, so that they are no part of the graph."""
+        """Patches, ribbons and lines in xdot, so that they are no part of the graph."""
 
         def word(code: str, text: str) -> str:
             return f"{code} {len(text)} -{text}"
 
-        for box, colour in self._canvas.patches:
-            left, right, top, bottom = box.left, box.right, box.top, box.bottom
+        def pen(stroke: Stroke) -> Iterator[str]:
+            yield from (word("S", stroke.line), word("S", f"setlinewidth({stroke.width:.3g})"))
+            yield word("c", stroke.colour)
+
+        page, canvas = self._page, self._page.canvas
+        areas = [((0.0, 0.0, page.width, page.height), PAPER)]
+        areas += [((b.left, b.top, b.right, b.bottom), colour) for b, colour in canvas.patches]
+        for (left, top, right, bottom), colour in areas:
             corners = (left, top), (right, top), (right, bottom), (left, bottom)
             yield from (word("c", "#ffffff00"), word("C", colour), "P 4")
             yield from (self._at(corner, " ") for corner in corners)
-        for start, end, stroke in self._canvas.lines:
-            yield from (word("S", stroke.line), word("S", f"setlinewidth({stroke.width})"))
-            yield from (word("c", stroke.colour), "L 2", self._at(start, " "), self._at(end, " "))
+        for curve, stroke in canvas.ribbons:
+            yield from (*pen(stroke), f"B {len(curve)}", *(self._at(spot, " ") for spot in curve))
+            yield from (word("S", "setlinewidth(0)"), word("C", stroke.colour))
+            radius = f"{stroke.width / 2:.2f}"
+            yield from (
+                f"E {self._at(end, ' ')} {radius} {radius}" for end in (curve[0], curve[-1])
+            )
+        for start, end, stroke in canvas.lines:
+            yield from (*pen(stroke), "L 2", self._at(start, " "), self._at(end, " "))
         yield from (word("S", "solid"), word("S", "setlinewidth(1)"))
 
     def _at(self, spot: Spot, separator: str = ",") -> str:
-        return f"{spot[0] - self._box.left:.2f}{separator}{self._box.bottom - spot[1]:.2f}"
+        return f"{spot[0]:.2f}{separator}{self._page.height - spot[1]:.2f}"
 
 
-def _dpi(width: float, height: float) -> float:
+def _dpi(page: Page, finest: float) -> float:
     """Fine for a small picture, plain for a large one, and less only to stay within the limits."""
-    inches = width * height / 72**2
-    wanted = max(_PLAIN_DPI, min(_FINE_DPI, sqrt(_FINE_PIXELS / inches)))
-    return min(
-        wanted, 0.999 * sqrt(MAX_PIXELS / inches), 0.999 * MAX_SIDE * 72 / max(width, height)
-    )
+    inches, side = page.width * page.height / 72**2, max(page.width, page.height) / 72
+    wanted = max(_PLAIN_DPI, min(finest, sqrt(_FINE_PIXELS / inches)))
+    return min(wanted, 0.999 * sqrt(MAX_PIXELS / inches), 0.999 * MAX_SIDE / side)
 
 
-def _shortened(curve: Sequence[Spot], length: float) -> list[Spot]:
-    """The curve, ending ``length`` sooner to leave room for its arrow."""
-    (x0, y0), (x1, y1) = curve[-2:]
-    share = length / (dist(curve[-2], curve[-1]) or 1)
-    dx, dy = (x1 - x0) * share, (y1 - y0) * share
-    return [*curve[:-2], (x0 - dx, y0 - dy), (x1 - dx, y1 - dy)]
+def _with_resolution(png: bytes, dpi: float) -> bytes:
+    """The PNG with its printed size in it, which documents then give it."""
+    from PIL import Image
 
-
-def _literal(text: str) -> str:
-    """A label that Graphviz shows as typed."""
-    return escape(printable(text).replace("\\", "\\\\"), quote=False)
+    with Image.open(BytesIO(png)) as image:
+        image.convert("RGB").save(marked := BytesIO(), "png", dpi=(dpi, dpi))
+    return marked.getvalue()
 
 
 def _set_font(element: Element) -> None:

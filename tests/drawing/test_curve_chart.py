@@ -54,7 +54,7 @@ def test_a_font_that_is_newer_than_matplotlibs_list_is_found(monkeypatch):
     assert "STIXGeneral" in font_manager.get_font_names()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*no font here")
 def test_any_name_is_written_quietly_and_matplotlib_is_left_as_it_was(tmp_path, capfd):
     name = r"$x$ <b> & $\y$ 東京 दिल्ली"
     settings, had_pyplot = dict(dict.items(matplotlib.rcParams)), "matplotlib.pyplot" in sys.modules

@@ -16,6 +16,7 @@ from graphcsp import InputError, Instance, Task, draw
 from graphcsp.drawing import graphviz
 from graphcsp.drawing.views import VIEWS
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*no font here")
 TINY = graphcsp.read("sample:tiny")
 NAMES = [
     "<depot>",

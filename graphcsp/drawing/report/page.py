@@ -16,21 +16,22 @@ from ...model.files import FilePath, replacing, require_writable
 from ...model.rules import Rules, RulesLike
 from ...solvers.cspa import contract
 from ...solvers.solve import Callback, require_request
-from .. import style
-from ..curve_chart import plot_curve
+from .. import colours
+from ..charts.curve import plot_curve
+from ..fonts import FONT_STACK
 from .findings import investigate
 from .payload import payload
 
 _THEME = {
-    "font": style.FONT_STACK,
-    "ink": style.INK,
-    "muted": style.MUTED,
-    "faint": style.UNUSED,
-    "rule": style.GRID,
-    "wash": style.BAND,
-    "accent": style.BLUE,
-    "fault": style.ALERT,
-    "highlight": style.tint(style.ORANGE, 0.12),
+    "font": FONT_STACK,
+    "ink": colours.INK,
+    "muted": colours.MUTED,
+    "faint": colours.UNUSED,
+    "rule": colours.GRID,
+    "wash": colours.BAND,
+    "accent": colours.BLUE,
+    "fault": colours.ALERT,
+    "highlight": colours.tint(colours.ORANGE, 0.12),
 }
 
 

@@ -21,8 +21,8 @@ from ...model.result import Point, Result
 from ...model.task import Task
 from ...solvers.contraction import CONTRACTED, Contraction
 from ...solvers.cover import Cover
-from .. import style
-from ..rows import short_ids
+from .. import colours
+from ..views.marking import short_ids
 
 MOST_STEPS = 50_000  # about a megabyte. Of later steps, only the contractions are kept.
 
@@ -37,9 +37,9 @@ def payload(
     return {
         "tasks": [_task(instance, task, labels[task.id]) for task in instance.tasks],
         "axis": _axis(instance),
-        "colours": [(colour, style.tint(colour)) for colour in style.CREW_COLOURS],
+        "colours": [(colour, colours.tint(colour)) for colour in colours.CREW_COLOURS],
         "methods": {
-            method: {"title": style.METHOD_STYLES[method].label, **schedule}
+            method: {"title": colours.METHOD_STYLES[method].label, **schedule}
             for method, schedule in schedules.items()
         },
         "curves": {c.method: {point.crews: _point(point) for point in c} for c in curves},

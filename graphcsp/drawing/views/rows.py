@@ -1,28 +1,32 @@
 """The rows of a picture: the duties that the user picked, and what is said about their tasks."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
-from operator import itemgetter
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from ..model.errors import InputError, unknown
-from ..model.instance import Instance
-from ..model.numbers import show
-from ..model.result import Result
-from ..model.schedule import Duty, Violation
-from ..model.task import Task
-from .canvas import Box, Canvas, Look, Spot, Stroke
-from .fonts import text_width
-from .frame import Key, count, crew_name
-from .style import ALERT, BROKEN, INK, PAPER, TEXT_SIZE, crew_colour
+from ...model.errors import InputError, unknown
+from ...model.numbers import show
+from ...model.options import option
+from ...model.result import Result
+from ...model.schedule import Duty, Violation
+from ...model.task import Task
+from ..canvas import Canvas, Look, Spot, Stroke
+from ..colours import ALERT, BROKEN, INK, MUTED, PAPER
+from ..fonts import TEXT_SIZE
+from ..frame import Figure, Key, broken_rules, count, crew_name, summary
+from ..layout.in_rows import Window, lanes
+from ..style import Style
+from .marking import Marking
 
-Window: TypeAlias = tuple[float, float]
 FAULTY_TASK = Look(Stroke(ALERT, 1.5, "dashed"), PAPER)
 FAULTY_ARC = Stroke(ALERT, 1.8, "dashed")
-ARC_RULES = "transition", "travel", "overlap", "min_gap", "change_gap", "max_gap"
-_FEW_TASKS, _LONG_ID, _LONGEST_ID, _SHORTEST_TAIL = 40, 16, 64, 7
+ARC_RULES = (
+    *("transition", "travel", "overlap", "min_gap", "max_gap"),
+    *("change_gap", "change_places", "transfer_gap"),
+)
 
 
 class Selection(NamedTuple):
@@ -58,6 +62,7 @@ class Row:
     places: Sequence[int] = ()
     """Where each of the tasks stands in the duty."""
     violations: Sequence[Violation] = ()
+    faded: bool = False
 
     @property
     def label(self) -> str:
@@ -70,8 +75,13 @@ class Row:
     def tip(self) -> str:
         if (duty := self.duty) is None:
             return "These tasks are in no duty."
-        measures = f"cost {show(duty.cost)}, work {show(duty.work)}, span {show(duty.span)}"
-        return "\n".join([f"{self.label}: {measures}", *(v.message for v in self.violations)])
+        known = {"cost": duty.cost, "work": duty.work, "span": duty.span}
+        if duty.span is None and not duty.work:
+            del known["work"]
+        measures = ", ".join(f"{name} {show(v)}" for name, v in known.items() if v is not None)
+        lines = [f"{self.label}: {measures}", *[f"type {duty.type}"] * bool(duty.type)]
+        lines += [f"cost: {pay_sum(duty)}"] * has_pay_to_explain(duty)
+        return "\n".join([*lines, *(violation.message for violation in self.violations)])
 
     @property
     def has_first(self) -> bool:
@@ -89,20 +99,27 @@ class Row:
                 cost = self.duty.transition_costs[place]
                 yield Link(k, k + 1, cost, place in self.duty.breaks, faults)
 
-    def write_label(self, canvas: Canvas, spot: Spot, ground: str | None = None) -> Box:
+    @property
+    def ink(self) -> str:
+        return ALERT if self.violations or not self.duty else INK
+
+    def write_label(self, canvas: Canvas, spot: Spot) -> None:
         """Write the row's name so that it ends at ``spot``."""
-        ink = ALERT if self.violations or not self.duty else INK
-        look = Look(fill=ground, rounded=False, ink=ink, align="right")
-        return canvas.text(spot, self.label, look, self.tip)
+        canvas.text(spot, self.label, Look(ink=self.ink, align="right"), self.tip)
 
 
 class Roster:
-    """The part of a result that a picture shows."""
+    """The part of a result that a picture shows, and the style to show it in."""
 
-    def __init__(self, result: Result, selection: Selection):
+    def __init__(self, result: Result, selection: Selection, style: Style, layered: bool = False):
         self.result, self.instance, self.selection = result, result.instance, selection
+        self.style, self.layered = style, layered
+        self.peers: Sequence[Roster] = [self]
+        """The rosters that are drawn side by side on one scale, this one among them."""
+        if selection.window and not self.instance.timed:
+            raise InputError(f"{option('window')} needs times, and these tasks have none.")
         self._repeated = {v.tasks[0] for v in result.violations if v.rule == "repeated"}
-        self._labels = short_ids(self.instance)
+        self._marking = Marking(self.instance, style)
         self.rows = [*self._duty_rows(), *self._left_out_rows()]
         if not self.rows:
             raise InputError(
@@ -112,9 +129,39 @@ class Roster:
             )
         self.tasks = [task for row in self.rows for task in row.tasks]
 
+    def sized(self, style: Style) -> "Roster":
+        """The same rows, under a style that differs only in its sizes."""
+        other = copy(self)
+        other.style, other.peers = style, [other]
+        return other
+
+    @property
+    def window(self) -> Window | None:
+        """The window, as far as it lies within the instance's day."""
+        if not (window := self.selection.window):
+            return None
+        columns = self.instance.columns
+        first, last = max(window[0], columns.sign_on.min()), min(window[1], columns.sign_off.max())
+        return float(first), float(last)
+
+    def figure(
+        self, canvas: Canvas, subject: str, keys: Sequence[Key], *, arcs: bool = True
+    ) -> Figure:
+        """The canvas with what every view says. ``arcs``: whether faulty arcs are drawn."""
+        return Figure(
+            canvas,
+            self.instance,
+            subject,
+            lead=[summary(self.result)],
+            keys=[*keys, *self._marking.keys, *self._fault_keys(arcs)],
+            notes=list(self._notes()),
+            alerts=broken_rules(self.violations()),
+        )
+
     def _duty_rows(self) -> Iterator[Row]:
         names = [duty.name for duty in self.result.duties]
-        for name in self.selection.duties or ():
+        highlight = tuple(self.style.highlight)  # type: ignore[arg-type]
+        for name in *(self.selection.duties or ()), *highlight:
             if name not in names:
                 raise unknown("duty", name, names)
         violations = defaultdict(list)
@@ -125,27 +172,42 @@ class Roster:
             places = [place for place, task in enumerate(tasks) if self.selection.holds(task)]
             if places and duty.name in (self.selection.duties or [duty.name]):
                 shown = [tasks[place] for place in places]
-                yield Row(duty, crew_colour(k), shown, places, violations[duty.name])
+                colour = MUTED if self._marking.looks else self.style.crew_colour(k)
+                faded = bool(highlight) and duty.name not in highlight
+                yield Row(duty, colour, shown, places, violations[duty.name], faded)
 
     def _left_out_rows(self) -> Iterator[Row]:
         ids = [v.tasks[0] for v in self.result.violations if v.rule == "uncovered"]
         tasks = [task for task in map(self.instance.task, ids) if self.selection.holds(task)]
         if self.selection.duties is None:
-            for lane in lanes((task.start, task.finish) for task in tasks):
+            for lane in lanes((t.start, t.finish) if t.timed else (0, 1) for t in tasks):
                 yield Row(None, ALERT, [tasks[k] for k in lane])
 
     def label(self, task: Task) -> str:
         """A task's id, with a mark if it is covered more than once."""
-        return f"{BROKEN} " * (task.id in self._repeated) + self._labels[task.id]
+        return f"{BROKEN} " * (task.id in self._repeated) + self._marking.labels[task.id]
 
     def label_width(self, task: Task, size: float = TEXT_SIZE) -> float:
-        return text_width(self.label(task), size)
+        return self.style.measure(self.label(task), size)
 
-    def look(self, row: Row, task: Task) -> Look:
-        faulty = row.duty is None or task.id in self._repeated
-        return FAULTY_TASK if faulty else Look.tinted(row.colour)
+    def look(self, row: Row, task: Task, usual: Look | None = None) -> Look:
+        """By default a task has its crew's colour."""
+        if row.duty is None or (task.id in self._repeated and not usual):
+            return FAULTY_TASK
+        return self._marking.looks.get(task.id) or usual or Look.tinted(row.colour)
+
+    @property
+    def key_colour(self) -> str:
+        """The colour that stands for any crew in the legend."""
+        return MUTED if self._marking.looks else self.style.crew_colour(0)
+
+    def task_keys(self, look: Look, meaning: str = "task") -> list[Key]:
+        return [] if self._marking.keys else [Key(look, meaning)]
 
     def times(self, task: Task) -> str:
+        """When a task runs or, if it has no times, its work if it has any."""
+        if not task.timed:
+            return "" if task.own_work is None else f"work {show(task.work)}"
         return f"{self.instance.show_time(task.start)}–{self.instance.show_time(task.finish)}"
 
     def journey(self, task: Task) -> str:
@@ -153,7 +215,7 @@ class Roster:
         return " → ".join(ends).strip() if any(ends) else ""
 
     def tip(self, row: Row, task: Task) -> str:
-        lines = [f"task {task.id}: {self.times(task)}", self.journey(task)]
+        lines = [f"task {task.id}: {self.times(task) or 'no times'}", self.journey(task)]
         lines += [f"vehicle {task.vehicle}"] * bool(task.vehicle)
         lines += [f"cost {show(task.cost)}"] * bool(task.cost)
         return "\n".join(filter(None, [*lines, row.tip]))
@@ -164,8 +226,7 @@ class Roster:
         hidden -= {row.duty.name for row in self.rows if row.duty}
         return [violation for violation in self.result.violations if violation.duty not in hidden]
 
-    def keys(self, *, arcs: bool = True) -> Iterator[Key]:
-        """The legend's entries for whatever is broken. ``arcs``: whether faulty arcs are drawn."""
+    def _fault_keys(self, arcs: bool) -> Iterator[Key]:
         if any(row.violations for row in self.rows):
             yield Key(Look(ink=ALERT), "crew that breaks a rule", BROKEN)
         if arcs and any(link.faults for row in self.rows for link in row.links()):
@@ -173,7 +234,7 @@ class Roster:
         if self._repeated or not self.rows[-1].duty:
             yield Key(FAULTY_TASK, "task left out or covered twice")
 
-    def notes(self) -> Iterator[str]:
+    def _notes(self) -> Iterator[str]:
         """What the picture leaves out."""
         if self.selection != Selection():
             crews = f"{sum(bool(row.duty) for row in self.rows):,} of "
@@ -181,40 +242,21 @@ class Roster:
             tasks = f"{len(self.tasks):,} of {count(len(self.instance.tasks), 'task')}"
             period = f", {self._period()}" if self.selection.window else ""
             yield f"Showing {crews} and {tasks}{period}."
-        if any(self._labels[task.id] != str(task.id) for task in self.tasks):
+        if any(task.id in self._marking.shortened for task in self.tasks):
             yield "Long task ids are shortened to their ends. The SVG's tooltips give them whole."
 
     def _period(self) -> str:
         return "from " + " to ".join(map(self.instance.show_time, self.selection.window or ()))
 
 
+def has_pay_to_explain(duty: Duty) -> bool:
+    return bool(duty.pay.keys() - {"gaps", "transitions"})
+
+
+def pay_sum(duty: Duty) -> str:
+    """``450 paid time + 30 guarantee``."""
+    return " + ".join(f"{show(v)} {part.replace('_', ' ')}" for part, v in duty.pay.items())
+
+
 def arc_tip(tail: Hashable, head: Hashable, cost: float, *remarks: object) -> str:
     return "\n".join([f"{tail} → {head}: cost {show(cost)}", *map(str, remarks)])
-
-
-def lanes(extents: Iterable[tuple[float, float]]) -> list[list[int]]:
-    """Positions in ``extents``, in the fewest lanes within which no two overlap."""
-    result: list[list[int]] = []
-    ends: list[float] = []
-    for k, (start, end) in sorted(enumerate(extents), key=itemgetter(1)):
-        lane = next((lane for lane, last in enumerate(ends) if last <= start), len(ends))
-        if lane == len(ends):
-            result.append([])
-            ends.append(end)
-        result[lane].append(k)
-        ends[lane] = end
-    return result
-
-
-def short_ids(instance: Instance) -> dict[Hashable, str]:
-    """Ids as typed or, where many are long, the shortest ends that tell them apart."""
-    ids = {task.id: str(task.id) for task in instance.tasks}
-    many = sum(len(text) > _LONG_ID for text in ids.values()) > _FEW_TASKS
-    longest = _LONG_ID if many else _LONGEST_ID
-    long = [text for text in ids.values() if len(text) > longest]
-    sizes = range(_SHORTEST_TAIL if many else _LONGEST_ID, _LONGEST_ID)
-    keep = next((n for n in sizes if len({text[-n:] for text in long}) == len(long)), _LONGEST_ID)
-    return {
-        id: f"…{text[-keep:]}" if len(text) > max(longest, keep + 1) else text
-        for id, text in ids.items()
-    }

@@ -5,11 +5,12 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from math import ceil, dist, inf
 
-from .canvas import Box, Spot, along, straight
+from ..canvas import Box, Spot, along, straight
 
 _CELL = 3  # points
 _BLOCK = 3  # cells. Arcs that pass through one block are hard to tell apart
 _HIDDEN, _BACKWARD, _DETOUR = 3, 2, 0.2  # a route's faults, against 1 for a near miss
+_OVER_A_NODE = 12
 _SWERVE = 30  # the most that an arc is pulled back in time, to get round a node
 _SHARES = 0.5, 0.4, 0.6, 0.3, 0.7, 0.22, 0.78, 0.14, 0.86  # places for a label, best first
 _REACHES = (0.8, 0.8), (0.2, 1.4), (1.4, 0.2), (0.1, 0.1), (0, 2), (2, 0), (1.6, 1.6)
@@ -70,8 +71,10 @@ class Ground:
         on = [Box(*along(curve, share), *size[2:]) for share in _SHARES * roomy]
         clear = [box for box in on if dist(box[:2], curve[-1]) > size.width / 2 + 11]
         own = set(_trail(curve))
-        beside = (box for share in _SHARES for box in _beside(size, curve, share))
-        return self.claim(clear, own) or self.claim(beside)
+        beside = (box for share in _SHARES for box in _beside(size, curve, share, _CELL))
+        # Over an arc that is shorter than its label, that has to clear the nodes too.
+        raised = _beside(size, curve, 0.5, _OVER_A_NODE)
+        return self.claim(clear, own) or self.claim(beside) or self.claim(raised)
 
     def claim(self, choices: Iterable[Box], own: Container[_Cell] = ()) -> Box | None:
         """Take the free one of ``choices`` with the fewest lines near, but for its ``own``."""
@@ -110,12 +113,12 @@ def _slopes(a: Box, b: Box) -> Iterator[list[Spot]]:
         yield [start, first, (end[0] - max(reach * into, -_SWERVE), end[1] - drop * late), end]
 
 
-def _beside(size: Box, curve: Sequence[Spot], share: float) -> Iterator[Box]:
-    """The boxes that just touch the curve at ``share`` of its way, on either side."""
+def _beside(size: Box, curve: Sequence[Spot], share: float, gap: float) -> Iterator[Box]:
+    """The boxes at a ``gap`` from the curve at ``share`` of its way, on either side."""
     (x, y), (x1, y1) = along(curve, share), along(curve, share + 0.01)
     length = dist((x, y), (x1, y1)) or 1
     nx, ny = (y1 - y) / length, (x - x1) / length
-    clear = abs(nx) * size.width / 2 + abs(ny) * size.height / 2 + _CELL
+    clear = abs(nx) * size.width / 2 + abs(ny) * size.height / 2 + gap
     yield from (size._replace(x=x + nx * d, y=y + ny * d) for d in (clear, -clear))
 
 

@@ -6,14 +6,15 @@ from math import ceil, floor, log10
 
 import numpy as np
 
-from ..model.instance import Instance
-from .canvas import Box, Canvas, Look, Stroke
-from .fonts import text_width
-from .style import GRID, MUTED, SMALL_SIZE
+from ...model.instance import Instance
+from ..canvas import Box, Canvas, Look, Stroke
+from ..colours import GRID, MUTED
+from ..fonts import SMALL_SIZE
 
 _TICK = Look(ink=MUTED, size=SMALL_SIZE)
 _CLOCK_STEPS = 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440
 _TICK_ROOM = 46
+OVERHANG = 14  # how far the last time may reach beyond the axis, where the width is set
 
 
 class Axis:
@@ -25,13 +26,17 @@ class Axis:
     def __call__(self, time: float) -> float:
         return float(np.interp(time, self._times, self._places))
 
+    def holds(self, time: float) -> bool:
+        return bool(self._times[0] <= time <= self._times[-1])
+
     def draw(self, canvas: Canvas, instance: Instance, area: Box, caption: str) -> None:
         """Grid lines down ``area``, times above and below it, and ``caption`` at its foot."""
         taken = -np.inf
+        last = area.right + OVERHANG if canvas.style.width else np.inf
         for time in self._ticks(bool(instance.meta.get("clock"))):
             x, text = self(time), instance.show_time(time)
-            half = text_width(text, SMALL_SIZE) / 2 + 3
-            if x - half > taken:
+            half = canvas.style.measure(text, SMALL_SIZE) / 2 + 3
+            if x - half > taken and x + half - 3 <= last:
                 canvas.lines.insert(0, ((x, area.top), (x, area.bottom), Stroke(GRID, 0.8)))
                 canvas.text((x, area.top - 8), text, _TICK)
                 canvas.text((x, area.bottom + 8), text, _TICK)

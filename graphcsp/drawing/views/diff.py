@@ -4,21 +4,24 @@ from collections import defaultdict
 from collections.abc import Hashable
 from itertools import pairwise
 
-from ..model.numbers import show
-from ..model.result import Result
-from .canvas import Canvas, Look, Stroke
-from .frame import Key, broken_rules, count, crew_name, frame, method_label, summary
-from .placement import MANY_TASKS
-from .rows import Roster, arc_tip
-from .style import ALERT, BAND, BROKEN, INK, METHOD_STYLES, MUTED, PURPLE, SKY, TINY_SIZE, shade
-from .task_map import IdPair, TaskMap
+from ...model.numbers import show
+from ...model.result import Result
+from ...model.task import Task
+from ..canvas import Look, Stroke
+from ..colours import ALERT, BAND, BROKEN, INK, METHOD_STYLES, MUTED, PURPLE, SKY, shade
+from ..fonts import TINY_SIZE
+from ..frame import Figure, Key, broken_rules, count, crew_name, method_label, summary
+from ..layout.diagram import Remark, Vertex
+from ..layout.in_rows import MANY_TASKS
+from .rows import Roster, Row, arc_tip
+from .task_diagram import IdPair, TaskDiagram
 
 _TASK = Look(Stroke(MUTED), BAND)
 _ON_ILLEGAL_PATH = Look(Stroke(ALERT, 2), BAND, rounded=False)
 _SHARED = Stroke(INK, 1)
 
 
-def draw_diff(roster: Roster, other: Result) -> Canvas:
+def draw_diff(roster: Roster, other: Result) -> Figure:
     results = roster.result, other
     names = [method_label(result) for result in results]
     if names[0] == names[1]:
@@ -35,33 +38,30 @@ def draw_diff(roster: Roster, other: Result) -> Canvas:
         for id in tasks:
             flags[id].append(f"{BROKEN} on the illegal path of {name}")
 
-    chart = TaskMap(roster)
-    for row, task, box in chart.placed():
-        look = _ON_ILLEGAL_PATH if flags[task.id] else _TASK
-        chart.add_task(row, task, box, look if row.duty else None, *flags[task.id])
-    keys = [Key(_TASK, "task"), *_add_arcs(chart, results, names)]
+    def vertex(row: Row, task: Task) -> Vertex:
+        look = roster.look(row, task, _TASK)
+        if flags[task.id] and row.duty:
+            look = _ON_ILLEGAL_PATH._replace(fill=look.fill)
+        return diagram.vertex(row, task, look, *flags[task.id])
+
+    diagram = TaskDiagram(roster)
+    for row in roster.rows:
+        diagram.add_row(row, vertex)
+    keys = [*roster.task_keys(_TASK), *_add_arcs(diagram, results, names)]
     for name, tasks in illegal.items():
-        _flag(chart, name, tasks)
+        _flag(diagram, name, tasks)
     if illegal:
         keys.append(Key(_ON_ILLEGAL_PATH, f"on an illegal path ({BROKEN} at its start)"))
-    return frame(
-        chart.finish(),
-        roster.instance,
-        f"{names[0]} against {names[1]}",
-        lead=map(summary, results),
-        keys=[*keys, *roster.keys(arcs=False)],
-        notes=[
-            f"Rows and their names follow {names[0]}. Arcs that neither uses are left out.",
-            *chart.notes,
-        ],
-        alerts=[
-            *broken_rules(roster.violations(), f"{names[0]} "),
-            *broken_rules(other.violations, f"{names[1]} "),
-        ],
-    )
+    figure = diagram.figure(f"{names[0]} against {names[1]}", keys, arcs=False)
+    figure.lead = list(map(summary, results))
+    rows = "Crews' names" if roster.layered else "Rows and their names"
+    figure.notes.insert(0, f"{rows} follow {names[0]}. Arcs that neither uses are left out.")
+    figure.alerts = broken_rules(roster.violations(), f"{names[0]} ")
+    figure.alerts += broken_rules(other.violations, f"{names[1]} ")
+    return figure
 
 
-def _add_arcs(chart: TaskMap, results: tuple[Result, Result], names: list[str]) -> list[Key]:
+def _add_arcs(diagram: TaskDiagram, results: tuple[Result, Result], names: list[str]) -> list[Key]:
     first, second = map(_arcs, results)
     own, other = _strokes(*results)
     keys, outside = [], 0
@@ -72,19 +72,18 @@ def _add_arcs(chart: TaskMap, results: tuple[Result, Result], names: list[str]) 
     ):
         ink = shade(stroke.colour) if kind == "second" else INK
         for (tail, head), cost in arcs.items():
-            if tail in chart.nodes and head in chart.nodes:
-                ends, tip = (
-                    (chart.nodes[tail], chart.nodes[head]),
-                    arc_tip(tail, head, cost, meaning),
+            if tail in diagram.names and head in diagram.names:
+                ends = diagram.names[tail], diagram.names[head]
+                diagram.add_arc(
+                    *ends, kind, stroke, arc_tip(tail, head, cost, meaning), show(cost), ink
                 )
-                chart.add_arc(*ends, kind, stroke, tip, show(cost), ink)
             else:
-                outside += tail in chart.nodes or head in chart.nodes
+                outside += tail in diagram.names or head in diagram.names
         keys.append(
             Key(stroke, f"{meaning}: {count(len(arcs), 'arc')}, cost {show(sum(arcs.values()))}")
         )
     if outside:
-        chart.notes.append(f"Arcs that lead out of what is shown are left out: {outside:,}.")
+        diagram.notes.append(f"Arcs that lead out of what is shown are left out: {outside:,}.")
     return keys
 
 
@@ -103,12 +102,13 @@ def _arcs(result: Result) -> dict[IdPair, float]:
     }
 
 
-def _flag(chart: TaskMap, name: str, tasks: tuple[Hashable, ...]) -> None:
+def _flag(diagram: TaskDiagram, name: str, tasks: tuple[Hashable, ...]) -> None:
     """Write an illegal path's name by the first of its tasks that is shown."""
-    if node := next((chart.nodes[id] for id in tasks if id in chart.nodes), None):
+    if vertex := next((diagram.names[id] for id in tasks if id in diagram.names), None):
         tip = f"{name} is illegal: {' → '.join(map(str, tasks))}"
-        first = any(boxes[0] == node.box for boxes in chart.boxes)  # no arc of its row leads in
+        first = any(lane.names[0] == vertex for lane in diagram.lanes)  # no arc of its row leads in
         look = Look.tag(ALERT)
-        if len(chart.roster.tasks) > MANY_TASKS:  # the rows are closer
+        if len(diagram.roster.tasks) > MANY_TASKS:  # the rows are closer
             look = look._replace(size=TINY_SIZE)
-        chart.add_remark(node.box, f"{BROKEN} {name}", look, tip, left=first)
+        side = "left" if first and not diagram.roster.style.width else None
+        diagram.remarks.append(Remark([vertex], f"{BROKEN} {name}", look, tip, side))  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Charts, by matplotlib, in the style that the views have."""

@@ -1,0 +1,24 @@
+"""The graph view: the task DAG, with the crew paths over the unused arcs."""
+
+from ..canvas import Look, Stroke
+from ..frame import Figure, Key
+from .rows import Roster
+from .task_diagram import IdPair, TaskDiagram
+
+
+def draw_graph(roster: Roster) -> Figure:
+    diagrams = {peer: _diagram(peer) for peer in roster.peers}
+    diagram, colour = diagrams[roster], roster.key_colour
+    keys = roster.task_keys(Look.tinted(colour))
+    keys.append(Key(Stroke(colour, 2), "arc of a crew's path, with its cost"))
+    return diagram.figure("task graph", keys, diagram.arrange(list(diagrams.values())))
+
+
+def _diagram(roster: Roster) -> TaskDiagram:
+    diagram = TaskDiagram(roster)
+    used: set[IdPair] = set()
+    for row in roster.rows:
+        names = diagram.add_row(row)
+        used |= diagram.add_links(row, names, names)
+    diagram.add_unused(diagram.names, diagram.names, used)
+    return diagram

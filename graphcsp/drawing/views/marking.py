@@ -1,0 +1,115 @@
+"""The labels and colours that the user gives to tasks."""
+
+import re
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from ...model.errors import InputError, unknown
+from ...model.instance import Instance
+from ...model.numbers import show
+from ...model.task import absent
+from ..canvas import Look
+from ..colours import CREW_COLOURS, MORE_COLOURS, MUTED, PAPER, parse_colour, tint
+from ..frame import Key
+from ..style import ByTask, Style
+
+_FEW_TASKS, _LONG_ID, _LONGEST_ID, _SHORTEST_TAIL = 40, 16, 64, 7
+_GREYS = "#f2f2f2", "#a8a8a8", "#d4d4d4", "#858585"
+_UNCOLOURED = Look.tinted(MUTED)._replace(fill=PAPER)
+_LONGEST_KEY = 30
+
+
+class Marking:
+    """``labels`` holds every task's label. ``looks`` is empty unless colours are given."""
+
+    def __init__(self, instance: Instance, style: Style):
+        own = _by_task(instance, style.labels, "labels")
+        short = short_ids(instance)
+        self.labels = short | {id: _text(instance, style.labels, v) for id, v in own.items()}
+        self.shortened = {id for id, text in short.items() if text != str(id)} - own.keys()
+        self.looks: dict[Hashable, Look] = {}
+        self.keys: list[Key] = []
+        if style.colors is not None:
+            self.looks = dict.fromkeys(short, _UNCOLOURED)
+            self._colour(instance, style)
+
+    def _colour(self, instance: Instance, style: Style) -> None:
+        values, column = _by_task(instance, style.colors, "colors"), style.colors
+        if not isinstance(column, str) or _holds_colours(column, values):
+            for id, colour in values.items():
+                self.looks[id] = _filled(parse_colour(colour, f"the colour of task {id}"))
+            return
+        texts = {id: _text(instance, column, value) for id, value in values.items()}
+        kinds = sorted(set(texts.values()), key=lambda text: (len(text) * text.isdecimal(), text))
+        palette = [*style.palette, *MORE_COLOURS * (style.palette == CREW_COLOURS)]
+        choices = [_UNCOLOURED._replace(fill=grey) for grey in _GREYS]
+        choices = choices if style.greys else list(map(_filled, palette))
+        looks = {kind: choices[k % len(choices)] for k, kind in enumerate(kinds)}
+        self.looks |= {id: looks[text] for id, text in texts.items()}
+        if len(kinds) > len(choices):
+            warnings.warn(
+                f"{column} has {len(kinds):,} values and the style {len(choices)} colours, so "
+                "colours repeat, and the legend leaves them out. Use it for the labels as well.",
+                stacklevel=2,
+            )
+        else:
+            self.keys = [Key(looks[kind], f"{column} {kind[:_LONGEST_KEY]}") for kind in kinds]
+
+
+def _filled(colour: str) -> Look:
+    return Look.tinted(colour)._replace(fill=tint(colour, 0.4))
+
+
+def _holds_colours(column: str, values: Mapping[Hashable, Any]) -> bool:
+    from matplotlib.colors import is_color_like
+
+    return bool(re.search("colou?r", column, re.IGNORECASE)) and all(
+        map(is_color_like, values.values())
+    )
+
+
+def _text(instance: Instance, column: ByTask, value: object) -> str:
+    name = column if isinstance(column, str) else ""
+    if name in ("origin", "destination"):
+        return instance.places.label(str(value))
+    if isinstance(value, float | int) and name in ("start", "finish") and instance.timed:
+        return instance.show_time(value)
+    return show(value) if isinstance(value, float) else str(value)
+
+
+def _by_task(instance: Instance, given: ByTask, argument: str) -> dict[Hashable, Any]:
+    """The values by task id, of a column or as given. Tasks that have none are left out."""
+    if given is None:
+        return {}
+    if isinstance(given, str):
+        rows = {t.id: {"id": t.id, "work": t.work} | t.attributes() for t in instance.tasks}
+        names = list(dict.fromkeys(name for row in rows.values() for name in row))
+        alike = [name for name in names if str(name).casefold() == given.casefold()]
+        if not alike:
+            raise unknown(f"column for {argument}:", given, map(str, names))
+        column = given if given in alike else alike[0]
+        values = {id: row.get(column) for id, row in rows.items()}
+    elif hasattr(given, "items"):  # a mapping, or a pandas Series
+        values = {}
+        for id, value in given.items():
+            if (position := instance.position(id)) is None:
+                raise InputError(f"{argument} names {id!r}, which is no task. Give task ids.")
+            values[instance.tasks[position].id] = value
+    else:
+        raise InputError(f"{argument} is {given!r}. Give a column's name, or a dict by task id.")
+    return {id: value for id, value in values.items() if not absent(value)}
+
+
+def short_ids(instance: Instance) -> dict[Hashable, str]:
+    """Ids as typed or, where many are long, the shortest ends that tell them apart."""
+    ids = {task.id: str(task.id) for task in instance.tasks}
+    many = sum(len(text) > _LONG_ID for text in ids.values()) > _FEW_TASKS
+    longest = _LONG_ID if many else _LONGEST_ID
+    long = [text for text in ids.values() if len(text) > longest]
+    sizes = range(_SHORTEST_TAIL if many else _LONGEST_ID, _LONGEST_ID)
+    keep = next((n for n in sizes if len({text[-n:] for text in long}) == len(long)), _LONGEST_ID)
+    return {
+        id: f"…{text[-keep:]}" if len(text) > max(longest, keep + 1) else text
+        for id, text in ids.items()
+    }

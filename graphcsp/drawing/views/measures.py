@@ -1,0 +1,82 @@
+"""The columns that give each duty's type, cost, work and span, and how its pay adds up."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf
+
+from ...model.numbers import show
+from ...model.schedule import Duty
+from ..canvas import Canvas, Look
+from ..colours import ALERT, BROKEN, INK, MUTED
+from ..fonts import SMALL_SIZE
+from .rows import Roster, Row, has_pay_to_explain
+
+_LIMITED_BY = {"max_work": "work", "max_span": "span", "min_span": "span", "types": "type"}
+_Columns = dict[str, Callable[[Duty], str]]
+
+
+class Measures:
+    """As many of the columns as fit in ``room``. A measure that breaks a rule is marked."""
+
+    def __init__(self, roster: Roster, room: float = inf, *, pay: bool = False):
+        self._style, instance = roster.style, roster.instance
+        self._rows = [row for peer in roster.peers for row in peer.rows if row.duty]
+        duties = [row.duty for row in self._rows if row.duty]
+        names = ["type"] * bool(instance.rules.types) + ["cost"]
+        names += ["work"] * (instance.timed or any(task.work for task in instance.tasks))
+        names += ["span"] * instance.timed
+        self._columns: _Columns = {name: partial(_measure, name) for name in names}
+        dropped = []
+        if pay and any(map(has_pay_to_explain, duties)):
+            plain = self._columns
+            self._columns = {name: plain[name] for name in names if name != "cost"} | _sum(duties)
+            if self.width > room:
+                self._columns, dropped = plain, ["parts of the cost"]
+        while self._columns and self.width > room:
+            dropped.insert(0, self._columns.popitem()[0])
+        self.notes = [f"No room for the duties' {', '.join(dropped)}."] * bool(dropped)
+        self._widths = list(map(self._width_of, self._columns))
+
+    @property
+    def width(self) -> float:
+        return sum(map(self._width_of, self._columns))
+
+    def _width_of(self, name: str) -> float:
+        cells = (self._style.measure(self._cell(row, name)) for row in self._rows)
+        padding = 6 if self._style.width else 10
+        return padding + max([self._style.measure(name, SMALL_SIZE), *cells])
+
+    def write_header(self, canvas: Canvas, left: float, y: float) -> None:
+        look = Look(ink=MUTED, size=SMALL_SIZE, align="right")
+        for name, width in zip(self._columns, self._widths, strict=True):
+            canvas.text((left := left + width, y), name, look)
+
+    def write(self, canvas: Canvas, row: Row, left: float, y: float) -> None:
+        for name, width in zip(self._columns, self._widths, strict=True):
+            left += width
+            if text := self._cell(row, name):
+                look = Look(ink=ALERT if BROKEN in text else INK, align="right")
+                canvas.text((left, y), text, look, row.tip)
+
+    def _cell(self, row: Row, name: str) -> str:
+        broken = {_LIMITED_BY.get(violation.rule) for violation in row.violations}
+        return f"{BROKEN} " * (name in broken) + self._columns[name](row.duty) if row.duty else ""
+
+
+def _measure(name: str, duty: Duty) -> str:
+    return (duty.type or "none") if name == "type" else show(getattr(duty, name))
+
+
+def _sum(duties: list[Duty]) -> _Columns:
+    """The parts of the pay, under headings that read as a sum."""
+
+    def amount(part: str, duty: Duty) -> str:
+        return show(duty.pay[part]) if part in duty.pay else ""
+
+    fullest = sorted(duties, key=lambda duty: -len(duty.pay))
+    parts = dict.fromkeys(part for duty in fullest for part in duty.pay)
+    columns: _Columns = {
+        "+ " * bool(k) + part.replace("_", " "): partial(amount, part)
+        for k, part in enumerate(parts)
+    }
+    return columns | {"= cost": partial(_measure, "cost")}
