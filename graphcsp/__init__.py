@@ -38,7 +38,6 @@ _HOMES = {
     "from_graph": "graphs.task_graph",
     "generate": "model.generator",
     "legal_duties": "graphs.duties",
-    "plot_curve": "drawing.curve_chart",
     "plot_curve": "drawing.charts.curve",
     "read": "formats.reading",
     "read_rules": "formats.rules_file",
