@@ -26,9 +26,13 @@ _CLOCK = re.compile(
 _NAMED_TIMES = {"noon": 720, "midnight": 0}
 
 
+class Valueless(str):
+    """What a cell shows in place of a value: an error, or a formula that was never calculated."""
+
+
 def clean(value: Any) -> Any:
     """A cell without the padding that people cannot see. An empty one is None."""
-    if not isinstance(value, str):
+    if not isinstance(value, str) or isinstance(value, Valueless):
         return value
     value = value.strip(_INVISIBLE).strip().replace("\xa0", " ")
     return (value if value.isascii() else unicodedata.normalize("NFC", value)) or None
@@ -37,6 +41,18 @@ def clean(value: Any) -> Any:
 def unguard(value: str) -> str:
     """Text without the apostrophe that ``write_csv`` put before it."""
     return value[1:] if value.startswith("'") and _FORMULA.match(value) else value
+
+
+def escaped(text: str) -> str:
+    """Text for an xlsx cell, in which ``_x000D_`` would stand for a character."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
+def unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    units = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda escape: chr(int(escape[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def as_text(value: Any) -> str:

@@ -98,6 +98,7 @@ class Instance:
 
     def _notes_on_rules(self) -> Iterator[str]:
         """What the user should hear about rules that do not fit these tasks."""
+        yield from self.places.warnings()
         if self.places.strays:
             yield f"The rules name places where no task starts or ends: {some(self.places.strays)}."
         if self.rules.max_stretch is not None and self.rules.min_break is None:
@@ -116,7 +117,8 @@ class Instance:
 
     def with_rules(self, rules: RulesLike) -> "Instance":
         """The same tasks under ``rules``, in place of the present ones."""
-        stale = {*self._notes_on_rules(), DEFAULT_RULES_NOTE}
+        stale = {*self._notes_on_rules()}
+        stale.update(note for note in self.notes if note.startswith(DEFAULT_RULES_NOTE))
         other = self.with_labels(notes=(note for note in self.notes if note not in stale))
         other._apply(as_rules(rules))
         return other
@@ -245,7 +247,7 @@ class Instance:
 
 
 DEFAULT_RULES = Rules(max_span=480)
-DEFAULT_RULES_NOTE = "No rule was given, so max_span is 480 minutes. Set your own with --rules."
+DEFAULT_RULES_NOTE = "No rule was given, so max_span is 480 minutes."
 
 
 def _positions(tasks: Sequence[Task]) -> dict[str, int]:

@@ -1,64 +1,106 @@
 """Which names are one place, and how far places are apart."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
-import numpy as np
-
-from .errors import InputError
+from .errors import InputError, some
+from .positions import extent, is_placed, neighbours, placeholders
 from .rules import Rules
 from .task import Stop, Task
 
 WALK_RADIUS = 250  # metres
-_EARTH_RADIUS = 6_371_000
+_FAR_APART = 1200  # for the stops of one place: more than the largest stations
 
 
 class Places:
     """The places of an instance under its rules.
 
     A task that names no place is taken to be wherever it is needed. Rules may name a GTFS stop
-    by its id, its name or its parent station.
+    by its id, its name or its parent station. A name that several stops share means each of
+    them, and does not join them.
     """
 
-    def __init__(self, tasks: Iterable[Task], stops: Mapping[str, Stop], rules: Rules):
+    def __init__(self, tasks: Sequence[Task], stops: Mapping[str, Stop], rules: Rules):
         self._rules, self._stops = rules, stops
         self._leader: dict[str, str] = {}
         used = {name for task in tasks for name in (task.origin, task.destination) if name}
         named = list(dict.fromkeys(rules.named_places()))
         ends = {id: stop for id, stop in stops.items() if id in used}
-        wanted = set(named) - used
-        radius = WALK_RADIUS if rules.walk_radius is None else rules.walk_radius
-        for group in (
-            *(rules.same_place or ()),
-            *((id, stop.parent) for id, stop in ends.items() if stop.parent),
-            *((id, stop.name) for id, stop in ends.items() if stop.name in wanted),
-            *_neighbours(ends, radius),
-        ):
-            for name in group[1:]:
-                self._leader[self._find(name)] = self._find(group[0])
+        made_up = placeholders(ends, tasks) if ends else ()
+        self.placed = {id: s for id, s in ends.items() if is_placed(s) and id not in made_up}
+        self.radius = WALK_RADIUS if rules.walk_radius is None else rules.walk_radius
+        self._namesakes: dict[str, list[str]] = {name: [] for name in named if name not in used}
+        for id, stop in ends.items():
+            self._namesakes.get(stop.name, []).append(id)
+        for names in rules.same_place or ():
+            self._join([id for name in names for id in self._namesakes.get(name) or [name]])
+        for id, stop in ends.items():
+            self._join([id, stop.parent] if stop.parent and stop.parent in stops else [])
+        for near in neighbours(self.placed, self.radius):
+            self._join(near)
+        for name, ids in self._namesakes.items():
+            if len(set(map(self._find, ids))) == 1:
+                self._join([ids[0], name])
         self._leader = {name: self._find(name) for name in list(self._leader)}
 
         listed: dict[tuple[str, str], float] = {}
         for here, there, minutes in rules.travel or ():
-            pair = self._find(here), self._find(there)
-            listed[pair] = max(minutes, listed.get(pair, 0))
+            for pair in product(self.meant_by([here]), self.meant_by([there])):
+                listed[pair] = max(minutes, listed.get(pair, 0))
         legs = {(there, here): minutes for (here, there), minutes in listed.items()} | listed
         self.legs = {pair: minutes for pair, minutes in legs.items() if pair[0] != pair[1]}
-        self._for_breaks = {self._find(name) for name in rules.break_places or ()}
-        self._for_changes = {self._find(name) for name in rules.change_places or ()}
+        self._for_breaks = set(self.meant_by(rules.break_places or ()))
+        self._for_changes = set(self.meant_by(rules.change_places or ()))
+        self._depots: Sequence[str | None] = self.meant_by([rules.depot]) if rules.depot else [None]
         self._groups: dict[str | None, str] = {}
         for title, members in rules.place_groups or ():
-            for name in members:
-                if (other := self._groups.setdefault(self._find(name), title)) != title:
+            for name, place in ((n, place) for n in members for place in self.meant_by([n])):
+                if (other := self._groups.setdefault(place, title)) != title:
                     both = f"is in both {other} and {title} of place_groups"
                     raise InputError(f"the place {name!r} {both}. Keep it in one.")
         real = {self.of(name) for name in (*used, rules.depot)}
-        self.strays = [name for name in named if self.of(name) not in real]
+        self.strays = [name for name in named if real.isdisjoint(self.meant_by([name]))]
+
+    def _join(self, names: Sequence[str]) -> None:
+        for name in names[1:]:
+            self._leader[self._find(name)] = self._find(names[0])
 
     def _find(self, name: str) -> str:
         while (leader := self._leader.get(name, name)) != name:
             self._leader[name] = self._leader.get(leader, leader)
             name = leader
         return name
+
+    def meant_by(self, names: Iterable[str]) -> list[str]:
+        """The places that these names in a rule stand for."""
+        ids = (id for name in names for id in self._namesakes.get(name) or [name])
+        return list(dict.fromkeys(map(self._find, ids)))
+
+    def warnings(self) -> Iterator[str]:
+        """Of places whose stops lie far apart, and of names in the rules that mean several."""
+        members = defaultdict(list)
+        for id in self.placed:
+            members[self.of(id)].append(id)
+        wide = [
+            f"{some((f'{self.label(id)!r} ({id})' for id in ids), 3)}, {width / 1000:.1f} km"
+            for ids in members.values()
+            if len(ids) > 1
+            and (width := extent([self.placed[id] for id in ids])) > max(_FAR_APART, self.radius)
+        ]
+        if wide:
+            more = f"; and {len(wide) - 3} more" if len(wide) > 3 else ""
+            yield (
+                "Warning: some stops lie far apart and yet are one place, so that a crew goes "
+                f"between them in no time: {'; '.join(wide[:3])}{more}. Check their "
+                "parent_station, and the rules walk_radius and same_place."
+            )
+        for name, ids in self._namesakes.items():
+            if len(places := self.meant_by([name])) > 1:
+                yield (
+                    f"Warning: {name!r} is the name of {len(places)} separate places, and the "
+                    f"rules apply to each. To mean one, give its stop's id: {some(ids)}."
+                )
 
     def of(self, name: str | None) -> str | None:
         """The one name that stands for every name of this place."""
@@ -98,8 +140,8 @@ class Places:
     def depot_trips(self, task: Task) -> tuple[float, float]:
         """Minutes from the depot to ``task``, and back. The task's own times come first."""
         depot = self._rules.depot
-        out = task.from_depot or self.travel(depot, task.origin)
-        back = task.to_depot or self.travel(task.destination, depot)
+        out = task.from_depot or _least(self.travel(d, task.origin) for d in self._depots)
+        back = task.to_depot or _least(self.travel(task.destination, d) for d in self._depots)
         if out is None or back is None:
             place = self.label(task.origin if out is None else task.destination)
             raise InputError(
@@ -109,18 +151,5 @@ class Places:
         return out, back
 
 
-def _neighbours(stops: Mapping[str, Stop], radius: float) -> Iterator[tuple[str, ...]]:
-    """Each stop, followed by the stops to its north that are within ``radius`` metres."""
-    known = sorted(
-        (stop.latitude, stop.longitude, id)
-        for id, stop in stops.items()
-        if stop.latitude is not None and stop.longitude is not None
-    )
-    if not known or not radius:
-        return
-    north, east = np.radians([stop[:2] for stop in known]).T
-    angle = radius / _EARTH_RADIUS
-    for i, end in enumerate(np.searchsorted(north, north + angle, side="right")):
-        across = (east[i:end] - east[i] + np.pi) % (2 * np.pi) - np.pi
-        near = np.hypot(north[i:end] - north[i], across * np.cos(north[i])) <= angle
-        yield tuple(known[i + k][2] for k in np.flatnonzero(near))
+def _least(minutes: Iterable[float | None]) -> float | None:
+    return min((m for m in minutes if m is not None), default=None)

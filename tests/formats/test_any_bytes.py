@@ -94,7 +94,7 @@ def test_too_many_tasks(saved, refusal, name, head, row):
 
 
 def test_a_workbook_that_unpacks_too_far(workbook, refusal, monkeypatch):
-    monkeypatch.setattr("graphcsp.formats.workbook.MAX_DOCUMENT_BYTES", 100_000)
+    monkeypatch.setattr("graphcsp.formats.table.reading.MAX_DOCUMENT_BYTES", 100_000)
     path = workbook(A=[["start", "end"], ["5:00", "6:00"]])
     path.write_bytes(rezipped(path.read_bytes(), lambda xml: xml + b" " * 100_000))
     assert "unpacked bytes are over the limit" in refusal(path)

@@ -19,7 +19,7 @@ from ..text import decode
 from .feed import Feed
 
 _USED = "agency calendar calendar_dates frequencies routes stop_times stops trips"
-_DEEPEST_FOLDER = 3
+_MOST_FOLDERS, _MOST_ZIPS = 10_000, 200  # that are searched for a feed
 _REMEDY = "Cut the feed down to the agency or the routes that you need."
 _BETWEEN_FILES = "\n\x1e"
 # What zipfile raises for an archive that is damaged, encrypted or packed in an unknown way.
@@ -38,7 +38,7 @@ class Member(NamedTuple):
 
     def read(self) -> bytes:
         with self.open() as stream:
-            return stream.read()
+            return stream.read(self.size)
 
     def stream_text(self) -> IO[str]:
         return io.TextIOWrapper(self.open(), "utf-8-sig", newline="")
@@ -53,18 +53,23 @@ def is_feed(path: FilePath) -> bool:
         return False
     try:
         with zipfile.ZipFile(path) as archive:
-            return any(name.lower().endswith("trips.txt") for name in archive.namelist())
+            return any(name.lower().endswith(("trips.txt", ".zip")) for name in archive.namelist())
     except _UNREADABLE:
         return False
 
 
 def feed_files(folder: Path) -> dict[str, Path]:
-    """The text files beside each outermost trips.txt, by their paths from ``folder``."""
-    for depth in range(_DEEPEST_FOLDER + 1):
-        texts = [file for file in folder.glob("*/" * depth + "*.[tT][xX][tT]") if file.is_file()]
+    """The text files beside each outermost trips.txt, or else any zips, by path from ``folder``."""
+    level, seen, zips = [folder], set(), []
+    while level and len(seen) < _MOST_FOLDERS:
+        seen.update(map(os.path.realpath, level))
+        entries = [entry for parent in level for entry in sorted(parent.glob("*"))]
+        texts = [e for e in entries if e.suffix.lower() == ".txt" and os.path.isfile(e)]
         if homes := {file.parent for file in texts if file.name.lower() == "trips.txt"}:
             return {f.relative_to(folder).as_posix(): f for f in texts if f.parent in homes}
-    return {}
+        zips += [e for e in entries if e.suffix.lower() == ".zip" and os.path.isfile(e)]
+        level = [e for e in entries if os.path.isdir(e) and os.path.realpath(e) not in seen]
+    return {file.relative_to(folder).as_posix(): file for file in zips}
 
 
 @contextmanager
@@ -73,7 +78,7 @@ def open_feed(path: FilePath, encoding: str | None = None) -> Iterator[Feed]:
     source = str(path)
     with ExitStack() as stack:
         with _reading(source), located(source):
-            files = _one_feed(list(_members(Path(path).expanduser(), stack)))
+            files = _one_feed(_members(Path(path).expanduser(), stack))
             foreign = {name: file for name, file in files.items() if not _is_utf8(file, encoding)}
             size = sum(file.size for file in foreign.values())
             remedy = "Save the feed as UTF-8."
@@ -98,22 +103,45 @@ def _reading(source: str) -> Iterator[None]:
         ) from None
 
 
-def _members(path: Path, stack: ExitStack) -> Iterator[Member]:
+def _members(path: Path, stack: ExitStack) -> list[Member]:
+    """The files in a folder or an archive, and while none is a trips.txt, those in its zips."""
     if path.is_dir():
-        for name, file in feed_files(path).items():
-            yield Member(PurePosixPath(name), file.stat().st_size, partial(io.FileIO, file))
-        return
-    limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
-    archive = stack.enter_context(zipfile.ZipFile(path))
-    for entry in archive.infolist():
-        inside = PurePosixPath(entry.filename.replace("\\", "/"))
-        yield Member(inside, entry.file_size, partial(archive.open, entry))
+        members = [
+            Member(PurePosixPath(name), file.stat().st_size, partial(io.FileIO, file))
+            for name, file in feed_files(path).items()
+        ]
+    else:
+        limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
+        members = _listed(stack.enter_context(zipfile.ZipFile(path)), PurePosixPath())
+    size = count = 0
+    while not any(member.path.name.lower() == "trips.txt" for member in members):
+        if not (zips := [member for member in members if member.path.suffix.lower() == ".zip"]):
+            break
+        size, count = size + sum(inner.size for inner in zips), count + len(zips)
+        remedy = f"Give one of them, such as {zips[0].path}."
+        limits.require_within(size, limits.MAX_FILE_BYTES, "bytes of inner zips", remedy)
+        limits.require_within(count, _MOST_ZIPS, "inner zips", remedy)
+        members = [member for inner in zips for member in _unzipped(inner)]
+    return members
+
+
+def _unzipped(inner: Member) -> list[Member]:
+    with _reading(str(inner.path)):
+        return _listed(zipfile.ZipFile(io.BytesIO(inner.read())), inner.path)
+
+
+def _listed(archive: zipfile.ZipFile, home: PurePosixPath) -> list[Member]:
+    members = (
+        Member(home / e.filename.replace("\\", "/"), e.file_size, partial(archive.open, e))
+        for e in archive.infolist()
+        if not e.filename.endswith("/")
+    )
+    return [m for m in members if "__MACOSX" not in m.path.parts and m.path.name[:2] != "._"]
 
 
 def _one_feed(members: list[Member]) -> dict[str, Member]:
     """The files that are needed, from beside the outermost trips.txt."""
     homes = {m.path.parent for m in members if m.path.name.lower() == "trips.txt"}
-    homes = {home for home in homes if "__MACOSX" not in home.parts}
     if not homes:
         raise InputError("there is no trips.txt in it. Give a GTFS feed, or the name of one file.")
     depth = min(len(home.parts) for home in homes)

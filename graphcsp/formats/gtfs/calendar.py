@@ -1,7 +1,8 @@
 """Which services run on which days."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -22,15 +23,31 @@ class Period(NamedTuple):
     last: int
     weekdays: Array
 
+    def holds(self, days: Array) -> Array:
+        return (self.first <= days) & (days <= self.last) & self.weekdays[(days - 1) % 7]
+
+
+_ALWAYS = Period(1, date.max.toordinal(), np.ones(7, bool))
+
+
+class Fault(NamedTuple):
+    """A row that leaves it in doubt whether a service runs on some days."""
+
+    service: str
+    days: Period
+    message: str
+
 
 class Calendar:
-    """calendar.txt, calendar_dates.txt or both."""
+    """calendar.txt, calendar_dates.txt or both. A bad row spoils only the days that it is about."""
 
     def __init__(self, feed: Feed):
+        self._feed = feed
         self._periods: dict[str, list[Period]] = defaultdict(list)
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
+        self.faults: list[Fault] = []
         feed.parsed("calendar.txt", self._add_period, f"service_id start_date end_date {WEEKDAYS}")
-        feed.parsed("calendar_dates.txt", self._add_exception, "service_id date exception_type")
+        feed.parsed("calendar_dates.txt", self._add_exception, "date service_id exception_type")
         self.services = {*self._periods, *self._exceptions}
         if not self.services:
             raise InputError(
@@ -38,21 +55,46 @@ class Calendar:
                 "requires one of them."
             )
 
-    def _add_period(self, service: str, first: str, last: str, *flags: str) -> None:
-        for weekday, flag in zip(WEEKDAYS.split(), flags, strict=True):
-            if parse_whole(flag) not in (0, 1):
-                raise InputError(f"{weekday} is {flag!r}. Give 1 or 0.")
-        ends = parse_date(first, "start_date").toordinal(), parse_date(last, "end_date").toordinal()
-        self._periods[service].append(
-            Period(*ends, np.array([parse_whole(flag) == 1 for flag in flags]))
-        )
+    def _doubt(self, service: str, days: Period, message: object) -> None:
+        self.faults.append(Fault(service, days, f"{self._feed.where()}: {message}"))
 
-    def _add_exception(self, service: str, day: str, kind: str) -> None:
+    def _add_period(self, service: str, first: str, last: str, *flags: str) -> None:
+        ends, periods = [_ALWAYS.first, _ALWAYS.last], self._periods[service]
+        runs, errors = [parse_whole(flag) for flag in flags], []
+        for k, (text, what) in enumerate([(first, "start_date"), (last, "end_date")]):
+            try:
+                ends[k] = parse_date(text, what).toordinal()
+            except InputError as error:
+                errors.append(error)
+        period = Period(ends[0], ends[1], np.array([run == 1 for run in runs]))
+        if errors:
+            self._doubt(service, period, errors[0])
+        else:
+            periods.append(period)
+        for k, weekday in enumerate(WEEKDAYS.split()):
+            if runs[k] not in (0, 1):
+                days = period._replace(weekdays=np.arange(7) == k)
+                self._doubt(service, days, f"{weekday} is {flags[k]!r}. Give 1 or 0.")
+
+    def _add_exception(self, day: str, service: str, kind: str) -> None:
+        exceptions, runs = self._exceptions[service], parse_whole(kind) == 1
+        try:
+            ordinal = parse_date(day).toordinal()
+        except InputError as error:
+            return self._doubt(service, _days_meant(day), error)
+        days = _ALWAYS._replace(first=ordinal, last=ordinal)
         if parse_whole(kind) not in (1, 2):
-            raise InputError(f"exception_type is {kind!r}. Give 1 to add the day, 2 to remove it.")
-        runs = parse_whole(kind) == 1
-        if self._exceptions[service].setdefault(parse_date(day).toordinal(), runs) != runs:
-            raise InputError(f"service {service} is both added and removed on {day}. Keep one.")
+            remedy = "Give 1 to add the day, 2 to remove it."
+            self._doubt(service, days, f"exception_type is {kind!r}. {remedy}")
+        elif exceptions.setdefault(ordinal, runs) != runs:
+            fault = f"service {service} is both added and removed on {day}. Keep one."
+            self._doubt(service, days, fault)
+
+    def fault_on(self, day: date, services: Container[str]) -> str | None:
+        """Why it is not known which of these services run on ``day``, if it is not."""
+        ordinal = np.array(day.toordinal())
+        spoilt = (f for f in self.faults if f.service in services and f.days.holds(ordinal))
+        return next((fault.message for fault in spoilt), None)
 
     def running(self, day: date) -> set[str]:
         """The services that run on ``day``."""
@@ -60,25 +102,35 @@ class Calendar:
         return {service for service in self.services if self._runs(service, days)[0]}
 
     def loads(self, trips: Mapping[str, int]) -> dict[date, int]:
-        """Trips by day, given those of each service, for days that have any, in order.
+        """Trips by day, given those of each service, for days that have any and no fault.
 
         Weeks repeat until the calendar changes, so only the week on each side of a change is
         listed. The first, the last and the earliest busiest day are always among those.
         """
         changes = {day for rows in self._periods.values() for row in rows for day in row[:2]}
         changes.update(day for days in self._exceptions.values() for day in days)
+        changes.update(day for fault in self.faults for day in fault.days[:2])
         near = np.add.outer(list(changes), np.arange(-7, 8))
         days = np.unique(near.clip(1, date.max.toordinal()))
         load = np.zeros(len(days))
         for service, count in trips.items():
             load[self._runs(service, days)] += count
+        for fault in self.faults:
+            if fault.service in trips:
+                load[fault.days.holds(days)] = 0
         return {date.fromordinal(days[k]): int(load[k]) for k in np.flatnonzero(load)}
 
     def _runs(self, service: str, days: Array) -> Array:
         runs = np.zeros(len(days), bool)
-        for first, last, weekdays in self._periods.get(service, ()):
-            runs |= (first <= days) & (days <= last) & weekdays[(days - 1) % 7]
+        for period in self._periods.get(service, ()):
+            runs |= period.holds(days)
         if exceptions := self._exceptions.get(service):
             runs |= np.isin(days, [day for day, added in exceptions.items() if added])
             runs &= ~np.isin(days, [day for day, added in exceptions.items() if not added])
         return runs
+
+
+def _days_meant(text: str) -> Period:
+    """The days that a bad date may stand for: none if it is one like 20250230, else any."""
+    is_no_day = re.fullmatch(r"20\d\d[01]\d[0-3]\d", text)
+    return _ALWAYS._replace(weekdays=np.zeros(7, bool)) if is_no_day else _ALWAYS

@@ -12,12 +12,14 @@ from ...model.files import FilePath
 from ...model.instance import Instance
 from ...model.options import option
 from ...model.rules import Rules
-from ...model.task import Stop, Task
+from ...model.task import Task
 from .archive import open_feed
+from .blocks import separate_vehicles
 from .calendar import Calendar
 from .feed import Feed
 from .fields import parse_date
-from .routes import choose_routes, read_routes
+from .routes import Route, choose_routes, read_routes
+from .stops import Stops
 from .trips import Trip, read_trips
 
 
@@ -52,35 +54,55 @@ def read_gtfs(
         every_trip, strays = read_trips(feed)
         known = read_routes(feed, (trip.route for trip in every_trip.values()))
         chosen = choose_routes(feed, known, routes, agencies)
-        stops = _read_stops(feed)
-    trips = [trip for trip in every_trip.values() if trip.route in chosen]
-    for trip in trips:
-        if trip.service not in calendar.services:
-            trip.fault = "a service_id that is in no calendar"
-
-    with located(str(path) + (f" ({some(routes + agencies)})" if routes or agencies else "")):
-        day, notes = _choose_day(day, calendar, trips)
-        running = calendar.running(day)
-        idle = calendar.services - running
-        trips = [trip for trip in trips if trip.service not in idle]
-        usable = [trip for trip in trips if not trip.fault]
-        count = sum(trip.departures for trip in usable)
-        remedy = f"Choose some routes with {option('routes')} or {option('agencies')}."
-        limits.require_within(count, limits.MAX_TASKS, f"trips on {day}", remedy)
-        tasks = [task for trip in usable for task in trip.tasks(known[trip.route].label)]
+        trips = [trip for trip in every_trip.values() if trip.route in chosen]
+        for trip in trips:
+            if trip.service not in calendar.services:
+                trip.fault = "a service_id that is in no calendar"
+        source = str(path) + (f" ({some(routes + agencies)})" if routes or agencies else "")
+        with located(source):
+            day, notes = _choose_day(day, calendar, trips)
+            running = calendar.running(day)
+            idle = calendar.services - running
+            trips = [t for t in trips if not idle.issuperset((t.service, *t.other_services))]
+            tasks, on_vehicles = separate_vehicles(_tasks(trips, known, day))
+        _require_sound(feed, day, trips, every_trip)
+        stops = Stops(feed, tasks)
+    notes += [*_warnings(trips, strays, calendar), *stops.warnings(), *on_vehicles]
+    with located(source):
         return Instance(
-            sorted(tasks, key=lambda task: (task.start, task.finish, task.id)),
+            tasks,
             rules=rules,
             name=f"{Path(os.path.abspath(path)).name.removesuffix('.zip')} {day}",
-            stops=stops,
+            stops=stops.known,
             meta={
                 "clock": True,
                 "date": day.isoformat(),
                 "services": sorted(running),
                 "other_services": sorted(idle),
             },
-            notes=[*feed.notes, *notes, *_warnings(trips, strays, tasks, stops)],
+            notes=[*feed.notes, *notes],
         )
+
+
+def _tasks(trips: list[Trip], routes: Mapping[str, Route], day: datetime.date) -> list[Task]:
+    """The departures of the usable trips, in order of time."""
+    usable = [trip for trip in trips if not trip.fault]
+    count = sum(trip.departures for trip in usable)
+    remedy = f"Choose some routes with {option('routes')} or {option('agencies')}."
+    limits.require_within(count, limits.MAX_TASKS, f"trips on {day}", remedy)
+    tasks = (task for trip in usable for task in trip.tasks(routes[trip.route].label))
+    return sorted(tasks, key=lambda task: (task.start, task.finish, task.id))
+
+
+def _require_sound(
+    feed: Feed, day: datetime.date, trips: list[Trip], every_trip: Mapping[str, Trip]
+) -> None:
+    """Refuse a malformed row, unless it is plainly about another day or another route."""
+    others = every_trip.keys() - {trip.id for trip in trips}
+    for name in "trips.txt", "stop_times.txt", "frequencies.txt":
+        feed.require_sound(name, lambda id: id not in others)
+    feed.require_sound("routes.txt", {trip.route for trip in trips}.__contains__)
+    feed.require_sound("calendar_dates.txt", lambda text: text in (f"{day:%Y%m%d}", str(day)))
 
 
 def _names(given: Iterable[object] | str | int | None) -> list[str]:
@@ -96,6 +118,10 @@ def _choose_day(
     for trip in trips:
         departures[trip.service] += 0 if trip.fault else trip.departures
     loads = calendar.loads(departures)
+    if fault := day and calendar.fault_on(day, departures):
+        raise InputError(fault)
+    if not loads and calendar.faults:
+        raise InputError(calendar.faults[0].message)
     if not loads:
         raise InputError(f"no trip runs on any day. {_unusable(trips) or 'Check the calendar.'}")
     busiest = max(loads, key=loads.__getitem__)
@@ -115,22 +141,6 @@ def _choose_day(
     return day, []
 
 
-def _read_stops(feed: Feed) -> dict[str, Stop]:
-    def stop(id: str, name: str, north: str, east: str, parent: str) -> tuple[str, Stop]:
-        return id, Stop(name, _degrees(north, 90), _degrees(east, 180), parent or None)
-
-    return dict(
-        feed.parsed("stops.txt", stop, "stop_id", "stop_name stop_lat stop_lon parent_station")
-    )
-
-
-def _degrees(text: str, most: float) -> float | None:
-    try:
-        return float(text) if abs(float(text)) <= most else None
-    except ValueError:
-        return None
-
-
 def _unusable(trips: Iterable[Trip]) -> str:
     """A sentence that counts and names the unusable trips, by fault."""
     faults = defaultdict(list)
@@ -146,15 +156,18 @@ def _unusable(trips: Iterable[Trip]) -> str:
     return f"{count:,} unusable {'trip is' if count == 1 else 'trips are'} left out: {kinds}."
 
 
-def _warnings(
-    trips: list[Trip], strays: list[str], tasks: list[Task], stops: Mapping[str, Stop]
-) -> Iterator[str]:
+def _warnings(trips: list[Trip], strays: list[str], calendar: Calendar) -> Iterator[str]:
     unlisted = [Trip(id, "", "", "", "", "no row in trips.txt") for id in strays]
     if sentence := _unusable(trips + unlisted):
         yield f"Warning: {sentence}"
-    ends = dict.fromkeys(id or "" for task in tasks for id in (task.origin, task.destination))
-    if lost := [id for id in ends if None in stops.get(id, Stop())[1:3]]:
-        yield (
-            f"Warning: stops.txt gives no position for {some(lost)}, so walk_radius cannot join "
-            "them to other stops."
-        )
+    if calendar.faults:
+        faults = some((fault.message for fault in calendar.faults), 1)
+        yield f"Warning: the calendar has faults that do not touch these trips. {faults}"
+    if wrapped := [trip.id for trip in trips if trip.wraps and not trip.fault]:
+        note = f"Times that start again at midnight were read as the next day: {some(wrapped, 5)}."
+        if early := [t.id for t in trips if not (t.fault or t.frequencies) and t.start < 3 * 3600]:
+            note += (
+                f" A trip that lies wholly after midnight stays early ({some(early, 3)}): write "
+                "00:30:00 as 24:30:00 if it ends the day."
+            )
+        yield note

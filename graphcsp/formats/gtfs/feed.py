@@ -3,21 +3,22 @@
 import csv
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import IO, TypeAlias, TypeVar
 
 from ...model.errors import InputError, some
-from ...model.limits import MAX_FEED_ROWS, require_within
+from ...model.limits import MAX_FEED_ROWS, MAX_TASKS, require_within
 
 T = TypeVar("T")
 Rows: TypeAlias = Iterator[tuple[str, ...]]
 
 _LONGEST_LINE = 1 << 20
 _BLANK = " \t\x1a"  # old DOS tools end a file with the last of these
+_BY_DAY = "calendar_dates.txt frequencies.txt routes.txt stop_times.txt stops.txt trips.txt"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Feed:
     """Rows by file name. An absent file has none. Errors name the file and the line.
 
@@ -27,6 +28,15 @@ class Feed:
     source: str
     files: Mapping[str, Callable[[], IO[str]]]
     notes: tuple[str, ...] = ()
+    where: Callable[[], str] = str
+    """The file and the line that are being read."""
+    _overlong: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def require_sound(self, name: str, matters: Callable[[str], bool]) -> None:
+        """Refuse a row with too many values, if the first value that was asked for ``matters``."""
+        for (file, first), message in self._overlong.items():
+            if file == name and matters(first):
+                raise InputError(message)
 
     def parsed(
         self, name: str, parse: Callable[..., T], required: str, optional: str = ""
@@ -48,8 +58,15 @@ class Feed:
             return
         with self.files[name]() as text:
             records = _Records(text)
+            self.where = lambda: f"{name}, line {records.line}"
+
+            def overlong(first: str, fault: str) -> None:
+                if name not in _BY_DAY.split() or len(self._overlong) > MAX_TASKS:
+                    raise InputError(fault)
+                self._overlong.setdefault((name, first), f"{self.source}, {self.where()}: {fault}")
+
             try:
-                yield _select(iter(records), required.split(), optional.split())
+                yield _select(iter(records), required.split(), optional.split(), overlong)
             except InputError as error:
                 raise InputError(f"{self.source}, {name}, line {records.line}: {error}") from None
 
@@ -80,7 +97,12 @@ class _Records:
             raise InputError("a quote is never closed. Close it, or remove it.") from None
 
 
-def _select(rows: Iterator[list[str]], required: list[str], optional: list[str]) -> Rows:
+def _select(
+    rows: Iterator[list[str]],
+    required: list[str],
+    optional: list[str],
+    overlong: Callable[[str, str], None],
+) -> Rows:
     header = [name.strip().lower() for name in next(rows, required)]
     if missing := [name for name in required if name not in header]:
         raise InputError(
@@ -93,9 +115,10 @@ def _select(rows: Iterator[list[str]], required: list[str], optional: list[str])
     width, blanks = len(header), [""] * len(header)
     for row in rows:
         if len(row) > width and "".join(row[width:]).strip():
-            raise InputError(
+            overlong(
+                row[header.index(required[0])].strip(),
                 f"it has {len(row)} values for {width} columns. Put quotes around a value that "
-                "holds a comma."
+                "holds a comma.",
             )
         row += blanks
         yield pick(row)

@@ -2,10 +2,13 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from ...model.errors import InputError
 
+DAY = 86_400
 _DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
 _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
 
@@ -28,11 +31,21 @@ def parse_date(value: object, what: str = "the date") -> datetime.date:
     raise InputError(f"{what} is {value!r}. Give year, month and day, as 2014-06-02 or 20140602.")
 
 
+@lru_cache(1 << 16)
 def parse_time(text: str) -> int | None:
     """Seconds into the service day, from ``5:30:00`` or ``25:10:00``. Else None."""
     if not (match := _TIME.fullmatch(text.strip())):
         return None
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+
+
+def unwrap(times: Iterable[int]) -> list[int]:
+    """Successive times, with each that falls back by half a day or more moved to the next day."""
+    moved: list[int] = []
+    for time in times:
+        days = max(0, (moved[-1] - time + DAY // 2) // DAY) if moved else 0
+        moved.append(time + days * DAY)
+    return moved
 
 
 def show_time(minutes: float) -> str:

@@ -1,5 +1,6 @@
 """Trips: where and when each begins and ends, or why it cannot be used."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -9,9 +10,10 @@ from ...model.limits import MAX_FEED_ROWS, require_within
 from ...model.numbers import clock
 from ...model.task import Task
 from .feed import Feed
-from .fields import parse_time, parse_whole
+from .fields import DAY, parse_time, parse_whole, unwrap
 
-Ends: TypeAlias = list[tuple[int, str, str, str]]  # two calls, as plain tuples for speed
+Calls: TypeAlias = list[tuple[int, str, str, str]]  # as plain tuples, for speed
+_CALL_COLUMNS = "trip_id stop_sequence", "arrival_time departure_time stop_id"
 
 
 class Call(NamedTuple):
@@ -38,6 +40,10 @@ class Trip:
     start: int = 0
     finish: int = 0
     frequencies: list[range] = field(default_factory=list)
+    wraps: bool = False
+    """Whether a time that starts again at midnight was moved to the next day."""
+    other_services: tuple[str, ...] = ()
+    """Those of any further rows with this id."""
 
     @property
     def departures(self) -> int:
@@ -67,20 +73,24 @@ def read_trips(feed: Feed) -> tuple[dict[str, Trip], list[str]]:
     for trip in feed.parsed("trips.txt", Trip, *columns):
         if trips.setdefault(trip.id, trip) is not trip:
             trips[trip.id].fault = "differing rows in trips.txt"
-    ends = _ends(feed, trips)
+            trips[trip.id].other_services += (trip.service,)
+    calls = _calls(feed, trips)
     _add_frequencies(feed, trips)
     for trip in trips.values():
-        trip.fault = trip.fault or _place(trip, ends.get(trip.id))
-    return trips, [id for id in ends if id not in trips]
+        trip.fault = trip.fault or _place(trip, calls.get(trip.id))
+    return trips, [id for id in calls if id not in trips]
 
 
-def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, Ends]:
-    """Each trip's first and last call. Nothing else is kept of the feed's largest file."""
+def _calls(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, Calls]:
+    """Each trip's first and last call, or all of them if midnight may lie between any two.
+
+    Nothing else is kept of the feed's largest file.
+    """
     if "stop_times.txt" not in feed.files:
         raise InputError(f"{feed.source}: there is no stop_times.txt. GTFS requires it.")
-    ends: dict[str, Ends] = {}
-    columns = "trip_id stop_sequence arrival_time departure_time stop_id"
-    with feed.rows("stop_times.txt", columns) as rows:
+    ends: dict[str, Calls] = {}
+    extremes: dict[str, list[int]] = {}
+    with feed.rows("stop_times.txt", *_CALL_COLUMNS) as rows:
         for id, sequence, arrival, departure, stop in rows:
             id = id.strip()
             if (number := parse_whole(sequence)) is None:
@@ -95,21 +105,45 @@ def _ends(feed: Feed, trips: Mapping[str, Trip]) -> dict[str, Ends]:
                 pair[1] = call
             elif call < pair[0]:
                 pair[0] = call
-    return ends
+            if (time := parse_time(arrival or departure)) is not None:
+                if (span := extremes.get(id)) is None:
+                    extremes[id] = [time, time]
+                elif time > span[1]:
+                    span[1] = time
+                elif time < span[0]:
+                    span[0] = time
+    long = {id for id, (low, high) in extremes.items() if high - low >= DAY // 2}
+    return ends | _all_calls(feed, long) if long else ends
 
 
-def _place(trip: Trip, ends: Ends | None) -> str:
+def _all_calls(feed: Feed, ids: set[str]) -> dict[str, Calls]:
+    calls: dict[str, Calls] = defaultdict(list)
+    count = 0
+    with feed.rows("stop_times.txt", *_CALL_COLUMNS) as rows:
+        for id, sequence, arrival, departure, stop in rows:
+            if (id := id.strip()) in ids and (number := parse_whole(sequence)) is not None:
+                calls[id].append((number, arrival, departure, stop))
+                require_within(count := count + 1, MAX_FEED_ROWS, "calls", "Split the feed.")
+    return {id: sorted(its) for id, its in calls.items()}
+
+
+def _place(trip: Trip, calls: Calls | None) -> str:
     """Give ``trip`` its times and stops. Return what is wrong with them, if anything."""
-    if not ends:
+    if not calls:
         return "no stop times"
-    first, last = map(Call._make, ends)
+    first, last = Call._make(calls[0]), Call._make(calls[-1])
     if first.sequence == last.sequence:
         return "only one stop"
     start = parse_time(first.departure.strip() or first.arrival)
     finish = parse_time(last.arrival.strip() or last.departure)
     if start is None or finish is None:
         return "no valid time at the first or last stop"
-    trip.start, trip.finish = start, finish
+    between = (parse_time(text) for call in calls[1:-1] for text in call[1:3])
+    times = [parse_time(first.arrival) or start, start, *(t for t in between if t is not None)]
+    _, trip.start, *_, trip.finish = unwrap([*times, finish])
+    if 17 * 3600 <= trip.start < DAY and trip.finish < DAY // 2:  # from evening to morning
+        trip.finish += DAY
+    trip.wraps |= (trip.start, trip.finish) != (start, finish)
     trip.origin, trip.destination = first.stop.strip(), last.stop.strip()
     if not (trip.origin and trip.destination):
         return "no stop_id at the first or last stop"
@@ -125,6 +159,7 @@ def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
                 trip.fault = "a bad time or headway in frequencies.txt"
             else:
                 trip.frequencies.append(departures)
+                trip.wraps |= departures.stop != parse_time(end)
     for trip in trips.values():
         if not trip.departures:
             trip.fault = trip.fault or "no departure in frequencies.txt"
@@ -132,6 +167,8 @@ def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
 
 def _departures(start: str, end: str, headway: str) -> range | None:
     first, until, step = parse_time(start), parse_time(end), parse_whole(headway) or 0
-    if first is None or until is None or until < first or step <= 0:
+    if first is None or until is None or step <= 0:
         return None
-    return range(first, until, step)
+    if until < first and (until % DAY < DAY // 4 or first - until >= DAY // 2):  # in the night
+        until += DAY
+    return range(first, until, step) if first <= until else None

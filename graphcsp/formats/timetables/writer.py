@@ -12,7 +12,7 @@ from ...model.instance import Instance
 from ...model.limits import MAX_TASKS
 from ...model.numbers import clock, number
 from ...model.task import Task
-from ..cells import clock_minutes, write_csv
+from ..cells import clock_minutes, escaped, write_csv
 from ..graphs.edge_list import edge_rows
 from ..table import key
 from .header import NAMES, name_key
@@ -122,7 +122,7 @@ def write_sheets(tables: dict[str, list[list[Any]]], path: FilePath) -> list[str
         text = ILLEGAL_CHARACTERS_RE.sub(" ", str(value))
         if text != str(value):
             lost.add("control characters (written as spaces)")
-        made = Cell(sheet, row=1, column=1, value=text)
+        made = Cell(sheet, row=1, column=1, value=escaped(text))
         made.data_type = "s"  # even if it begins with =
         if bold:
             made.font = Font(bold=True)

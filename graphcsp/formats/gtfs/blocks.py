@@ -1,0 +1,64 @@
+"""The vehicles that ``block_id`` names, where it cannot name just one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from heapq import heappop, heappush
+from itertools import pairwise
+
+from ...model.errors import some
+from ...model.task import Task
+
+
+def separate_vehicles(tasks: Sequence[Task]) -> tuple[list[Task], list[str]]:
+    """The tasks, which are in order of time, and warnings of blocks whose trips overlap.
+
+    All departures of a frequency have its one ``block_id``, however many run at once. Such a block
+    becomes the vehicles ``b#1``, ``b#2`` and so on.
+    """
+    blocks = defaultdict(list)
+    for task in tasks:
+        if task.vehicle:
+            blocks[task.vehicle].append(task)
+    moved, split, crowded = {}, [], []
+    for block, trips in blocks.items():
+        if all(before.finish <= after.start for before, after in pairwise(trips)):
+            continue
+        if all(task.id == task.extra["trip_id"] for task in trips):
+            crowded.append(block)
+            continue
+        numbers = _take_turns(trips)
+        split.append(f"{block} ({max(numbers)} vehicles)")
+        for task, number in zip(trips, numbers, strict=True):
+            extra = {**task.extra, "block_id": block}
+            moved[task.id] = replace(task, vehicle=f"{block}#{number}", extra=extra)
+    notes = []
+    if split:
+        notes.append(
+            "Warning: in frequencies.txt, departures that share a block_id run at once. They were "
+            f"given to separate vehicles in turn: {some(split, 5)}."
+        )
+    if crowded:
+        notes.append(
+            "Warning: trips that share a block_id overlap, and still count as one vehicle: "
+            f"{some(crowded, 5)}."
+        )
+    return [moved.get(task.id, task) for task in tasks], notes
+
+
+def _take_turns(trips: Sequence[Task]) -> list[int]:
+    """Each trip takes the vehicle that has waited longest: at its stop, or else anywhere."""
+    waiting: dict[str | None, list[tuple[float, int]]] = defaultdict(list)
+    origins = {trip.origin for trip in trips}
+    numbers, count = [], 0
+    for trip in trips:
+        for queue in waiting[trip.origin], waiting[None]:
+            if queue and queue[0][0] <= trip.start:
+                number = heappop(queue)[1]
+                break
+        else:
+            number = count = count + 1
+        numbers.append(number)
+        stand = trip.destination if trip.destination in origins else None
+        heappush(waiting[stand], (trip.finish, number))
+    return numbers
