@@ -1,4 +1,7 @@
-"""Draws every picture in docs/images again: ``python docs/make_pictures.py``.
+"""Draws the pictures in docs/images again, and writes the lessons' notebooks.
+
+    python docs/make_pictures.py              everything
+    python docs/make_pictures.py 3 csp50-flow   lesson 3, and one picture of the gallery
 
 The gallery's pictures come from the commands on its page, and the lessons' from the lessons. The
 report's needs Playwright and Chromium. Without them it is left as it is.
@@ -9,27 +12,60 @@ import shlex
 import shutil
 import subprocess
 import sys
+from base64 import b64encode
+from contextlib import chdir, redirect_stdout
 from importlib.util import find_spec
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent
-LESSONS = sorted((DOCS.parent / "examples").glob("0*.py"))
+IMAGES, EXAMPLES = DOCS / "images", DOCS.parent / "examples"
+LESSONS = sorted(EXAMPLES.glob("[0-9][0-9]_*.py"))
 SCREENSHOT = "report-player.png"
-WIDEST = 1800  # pixels
+WIDEST, WIDEST_IN_A_LESSON = 1500, 1000  # pixels
+COLOURS = 96
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def gallery_commands() -> list[list[str]]:
     """Each ``graphcsp`` line in the gallery's code blocks."""
-    page = (DOCS / "gallery.md").read_text(encoding="utf-8")
+    page = (DOCS / "gallery.md").read_text(encoding="utf-8").replace("\\\n", "")
     return [shlex.split(line) for line in re.findall(r"^graphcsp .+", page, re.MULTILINE)]
 
 
 def run_python(folder: Path, *arguments: str | Path) -> None:
     print("python", *arguments, flush=True)
     subprocess.run([sys.executable, *arguments], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+
+def run_lesson(lesson: Path, folder: Path) -> None:
+    """Write its picture, and its notebook with what each cell prints and draws."""
+    import jupytext
+    import matplotlib
+    from nbformat.v4 import new_output
+
+    print(lesson.name, flush=True)
+    matplotlib.use("agg")
+    notebook, names = jupytext.read(lesson), {"__name__": "__main__"}
+    notebook.metadata = {"kernelspec": KERNEL}
+    picture = folder / f"lesson-{int(lesson.name[:2])}.png"
+    for k, cell in enumerate(notebook.cells):
+        cell.id, cell.metadata = f"cell-{k}", {}
+    for k, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
+        with chdir(folder), redirect_stdout(StringIO()) as printed:
+            exec(cell.source, names)
+        cell.execution_count = k
+        if printed.getvalue():
+            cell.outputs.append(new_output("stream", text=printed.getvalue()))
+        if picture.exists():
+            shrink(picture, small := IMAGES / picture.name, WIDEST_IN_A_LESSON)
+            picture.unlink()
+            data = {"image/png": b64encode(small.read_bytes()).decode()}
+            cell.outputs.append(new_output("display_data", data))
+    jupytext.write(notebook, EXAMPLES / "notebooks" / f"{lesson.stem}.ipynb")
 
 
 def photograph_player(folder: Path) -> None:
@@ -42,34 +78,39 @@ def photograph_player(folder: Path) -> None:
     run_python(folder, "-m", "graphcsp", "report", "sample:csp50", "-o", "report.html")
     with sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=browser).new_page(
-            viewport={"width": 1000, "height": 1000}, device_scale_factor=1.5, offline=True
+            viewport={"width": 1280, "height": 720}, offline=True
         )
-        page.goto((folder / "report.html").as_uri())
-        page.fill("#step", "30")
-        page.locator("#step").blur()
-        page.locator("#player").screenshot(path=folder / SCREENSHOT)
+        page.goto((folder / "report.html").as_uri() + "#step=18&full")
+        page.screenshot(path=folder / SCREENSHOT)
 
 
-def shrink(source: Path, target: Path) -> None:
+def shrink(source: Path, target: Path, widest: int = WIDEST) -> None:
     """Save a picture at no more than a page's width, in a palette of colours."""
     with Image.open(source) as original:
         image = original.convert("RGB")
-    image.thumbnail((WIDEST, image.height), Image.Resampling.LANCZOS)
-    image.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(target, optimize=True)
+    image.thumbnail((widest, image.height), Image.Resampling.LANCZOS)
+    image.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1).save(target, optimize=True)
 
 
-def main() -> None:
-    (DOCS / "images").mkdir(exist_ok=True)
+def main(wanted: list[str]) -> None:
+    def is_wanted(name: str) -> bool:
+        return not wanted or name in {word.lstrip("0") for word in wanted}
+
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for command in gallery_commands():
-            run_python(folder, "-m", *command)
         for lesson in LESSONS:
-            run_python(folder, lesson)
-        photograph_player(folder)
+            if is_wanted(str(int(lesson.name[:2]))):
+                run_lesson(lesson, folder)
+        for command in gallery_commands():
+            if is_wanted(Path(command[-1]).stem):
+                run_python(folder, "-m", *command)
+        if is_wanted(Path(SCREENSHOT).stem):
+            photograph_player(folder)
         for picture in folder.glob("*.png"):
-            shrink(picture, DOCS / "images" / picture.name)
+            shrink(picture, IMAGES / picture.name)
+        for film in folder.glob("*.gif"):
+            shutil.copy(film, IMAGES)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

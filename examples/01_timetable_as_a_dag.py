@@ -1,56 +1,60 @@
 # %% [markdown]
 # # 1. A timetable as a DAG
 #
-# A timetable is a list of tasks, each with a start $s_i$ and a finish $f_i$. One crew can do task
-# $j$ after task $i$ if the gap between them is neither too short nor too long. That gives a graph:
+# A timetable is a list of tasks, each with a start $s_i$ and a finish $f_i$. Where one crew can do
+# task $j$ after task $i$, there is an arc from $i$ to $j$, with a cost $c_{ij}$:
 #
-# $$V = \{\text{tasks}\}, \qquad A = \{(i, j) : g_{\min} \le s_j - f_i \le g_{\max}\},
-#   \qquad c_{ij} = s_j - f_i.$$
+# $$V = \{\text{tasks}\}, \qquad A \subseteq \{(i, j) : f_i \le s_j\}.$$
 #
 # Every arc runs forward in time, so there is no cycle: $G = (V, A)$ is a directed acyclic graph.
 # One crew's day, a *duty*, is a path. A *schedule* is a set of paths that holds every task once.
 
 # %%
-from itertools import permutations
-
 import networkx as nx
 
 import graphcsp
 
-tasks = graphcsp.read("sample:tiny").tasks
-shortest, longest = 10, 150
+tiny = graphcsp.read("sample:tiny")  # eight tasks and twelve arcs, which later lessons use too
 
-graph = nx.DiGraph(name="A timetable")
-for task in tasks:
+graph = nx.DiGraph(name="tiny")
+for task in tiny.tasks:
     graph.add_node(task.id, start=task.start, finish=task.finish)
-for before, after in permutations(tasks, 2):
-    gap = after.start - before.finish
-    if shortest <= gap <= longest:
-        graph.add_edge(before.id, after.id, cost=gap)
+for i, j, cost in tiny.transitions:
+    before, after = tiny.tasks[i], tiny.tasks[j]
+    assert before.finish <= after.start
+    graph.add_edge(before.id, after.id, cost=cost)
 
 print(graph)
 print("in an order in which every arc runs forward:", list(nx.topological_sort(graph)))
 print("the most tasks on one path:", nx.dag_longest_path(graph, weight=None))
 
 # %% [markdown]
-# Given tasks and no arcs, graphcsp derives the same graph from the rules. It hands the graph to
-# networkx, or to igraph, which is the quicker on large inputs.
+# graphcsp can hand you the same graph: in networkx, or in igraph, which is the quicker on large
+# inputs.
 
 # %%
-timetable = graphcsp.Instance(tasks, rules=graphcsp.Rules(min_gap=shortest, max_gap=longest))
-assert set(timetable.to_networkx().edges) == set(graph.edges)
+assert set(tiny.to_networkx().edges) == set(graph.edges)
 
-fast = timetable.to_igraph()
+fast = tiny.to_igraph()
 print("acyclic:", fast.is_dag())
 print("tasks that must begin a duty:", fast.vs.select(_indegree=0)["name"])
 print("tasks that must end one:", fast.vs.select(_outdegree=0)["name"])
 
 # %% [markdown]
-# Every function also takes your own graph. Here it is along a time axis, with one schedule
-# coloured over the arcs that it does not use.
+# A real timetable lists no arcs. They follow from its rules, such as the shortest gap between two
+# tasks and the time that it takes to get from one to the other.
 
 # %%
-graphcsp.draw(graph, "lesson-1.png", view="graph")
+town = graphcsp.read("sample:town")
+print(len(town.tasks), "trips and their rules give", len(town.transitions), "arcs")
+
+# %% [markdown]
+# Every function also takes your own graph. Here it is along a time axis, with a schedule that we
+# chose by eye coloured over the arcs that it does not use. Is there a cheaper one?
+
+# %%
+by_eye = [["1", "4", "8"], ["2", "6"], ["3", "5", "7"]]
+graphcsp.draw(graph, "lesson-1.png", view="graph", schedule=by_eye)
 
 # %% [markdown]
 # ## Exercise

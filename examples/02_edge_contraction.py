@@ -43,6 +43,7 @@ print(f"For {more} crews, cut", contraction.cuts(more))
 # %% [markdown]
 # This is the contracted graph when the limit first refuses an arc. To go through every step in a
 # browser, run `graphcsp report sample:tiny -o tiny.html`.
+# For slides with a page a step, give `step="all"` and the name of a PDF.
 
 # %%
 refusal = next(step for step in contraction.trace() if step.reason == "max_work")

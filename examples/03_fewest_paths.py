@@ -13,7 +13,6 @@
 # That is a maximum matching between two copies of the tasks: "out" and "in".
 
 # %%
-import matplotlib.pyplot as plt
 import networkx as nx
 
 import graphcsp
@@ -58,20 +57,12 @@ successors = {j for i in cover.bottleneck for j in graph.successors(i)}
 assert len(cover.bottleneck) - len(successors) == len(cover.paths)
 print(len(cover.bottleneck), "tasks compete for", len(successors), "successors")
 
+# %% [markdown]
+# Here is the bipartite graph of the tiny instance, with a maximum matching and its certificate.
+# Follow a thick arc from "out" to "in", find the same task on the left, and go on: that is a path.
+
 # %%
-figure, axes = plt.subplots(figsize=(8, 4.2), layout="constrained")
-for row, path in enumerate(cover.paths, 1):
-    tasks = [instance.task(task) for task in path]
-    axes.hlines(row, tasks[0].start, tasks[-1].finish, color="grey", linewidth=1, zorder=0)
-    for task in tasks:
-        style = {"color": "#f5d999", "hatch": "////"} if task.id in cover.antichain else {}
-        bar = {"color": "#c7e0ee", "edgecolor": "#1f2430", "linewidth": 0.6} | style
-        axes.barh(row, task.duration, 0.6, task.start, **bar)
-axes.set(xlabel="minutes", ylabel="path", yticks=range(1, row + 1), ylim=(row + 0.7, 0.3))
-axes.set_title(
-    f"csp50 needs {row} paths; its largest antichain (hatched) has {len(cover.antichain)} tasks"
-)
-figure.savefig("lesson-3.png", dpi=150)
+graphcsp.draw(graphcsp.read("sample:tiny").with_rules({}), "lesson-3.png", view="matching")
 
 # %% [markdown]
 # ## Exercise

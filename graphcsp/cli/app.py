@@ -20,7 +20,13 @@ app = click.Group(
     commands=[
         *(solving.compare, solving.solve, solving.curve, checking.check),
         *(rendering.draw, rendering.report, batching.batch),
-        *(converting.info, converting.convert, converting.generate, converting.samples),
+        *(
+            converting.info,
+            converting.convert,
+            converting.generate,
+            converting.samples,
+            converting.lessons,
+        ),
         rule_sets.rules,
     ],
     help="""Crew scheduling as graph analytics.

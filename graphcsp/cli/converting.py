@@ -1,4 +1,4 @@
-"""The commands that solve nothing: ``info``, ``convert``, ``generate`` and ``samples``."""
+"""The commands that solve nothing, from ``info`` and ``convert`` to ``lessons``."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import graphcsp
 from ..analysis.tables import Table
 from .options import COUNT, Request, announced, command, crews_option, input_argument
 from .outputs import require_outputs, required_output_option, say_files, wrote
-from .terminal import say_json, say_table
+from .terminal import say, say_json, say_table, tell
 
 if TYPE_CHECKING:
     from ..model.instance import Instance
@@ -96,3 +96,20 @@ def samples(json: bool) -> None:
         say_json({"samples": [{"input": name, "description": text} for name, text in rows]})
     else:
         say_table(Table("", ("input", "description"), rows))
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--json", is_flag=True, help="Print one JSON document.")
+def lessons(folder: str, json: bool) -> None:
+    """Write the course to a folder, as scripts and notebooks."""
+    from ..formats.course import write_lessons
+
+    files, kept = write_lessons(folder)
+    for path in kept:
+        tell(f"warning: {path} has been changed, and is kept. Delete it to get the original.")
+    if json:
+        say_json({"files": list(map(str, files)), "kept": list(map(str, kept))})
+    else:
+        scripts = sum(path.suffix == ".py" for path in files)
+        say([f"{scripts} lessons are in {folder}. Begin with its README.md."])

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from base64 import b64decode
 from functools import cache
 from pathlib import Path
 
@@ -12,9 +13,10 @@ import numpy as np
 import pytest
 
 import graphcsp
+from graphcsp.cli import main
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-LESSONS = sorted(EXAMPLES.glob("0*.py"))
+LESSONS = sorted(EXAMPLES.glob("[0-9][0-9]_*.py"))
 ANSWERS = (EXAMPLES / "answers.md").read_text(encoding="utf-8").split("\n## ")[1:]
 
 
@@ -111,6 +113,11 @@ def test_a_lesson_draws_its_picture_and_its_answer_is_right(number, tmp_path, mo
     assert [path.name for path in tmp_path.iterdir()] == [f"lesson-{number}.png"]
     assert plt.imread(f"lesson-{number}.png").std() > 0
 
+    if number == 1:
+        assert set(names["graph"].edges) == set(graphcsp.read("sample:tiny").to_networkx().edges)
+    if number == 6:
+        assert round(names["values"][-1], 2) == partition(17) < names["optimum"] == 5903
+
     _, code, conclusion = re.split("```(?:python)?", ANSWERS[number - 1])
     exec(code, names)
     stated = [float(figure) for figure in re.findall(r"\*\*(.+?)\*\*", conclusion)]
@@ -118,10 +125,25 @@ def test_a_lesson_draws_its_picture_and_its_answer_is_right(number, tmp_path, mo
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
-def test_a_notebook_has_the_cells_of_its_script_and_no_output(lesson):
+def test_a_notebook_has_the_cells_of_its_script_and_shows_its_picture(lesson):
     jupytext = pytest.importorskip("jupytext")
     cells = jupytext.read(EXAMPLES / "notebooks" / f"{lesson.stem}.ipynb").cells
     assert [(cell.cell_type, cell.source) for cell in cells] == [
         (cell.cell_type, cell.source) for cell in jupytext.read(lesson).cells
     ]
-    assert not any(cell.get("outputs") for cell in cells)
+    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+    picture = EXAMPLES.parent / "docs" / "images" / f"lesson-{int(lesson.name[:2])}.png"
+    assert [b64decode(data["image/png"]) for data in shown if data] == [picture.read_bytes()]
+
+
+def test_the_command_writes_every_lesson_and_keeps_what_a_student_changed(tmp_path, capsys):
+    folder = tmp_path / "new" / "course"
+    assert main(["lessons", str(folder)]) == 0
+    assert [path.read_bytes() for path in sorted(folder.glob("*.py"))] == [
+        lesson.read_bytes() for lesson in LESSONS
+    ]
+    (mine := folder / LESSONS[0].name).write_text("mine", encoding="utf-8")
+    assert main(["lessons", str(folder)]) == 0
+    assert mine.read_text(encoding="utf-8") == "mine"
+    assert f"{mine} has been changed" in capsys.readouterr().err
+    assert main(["lessons", str(mine)]) == 2

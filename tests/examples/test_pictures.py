@@ -14,10 +14,15 @@ script = SimpleNamespace(**runpy.run_path(str(DOCS / "make_pictures.py")))
 
 
 def test_the_script_makes_just_the_pictures_that_the_docs_show():
-    pages = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
-    made = {command[-1] for command in script.gallery_commands() if command[-1].endswith(".png")}
+    pages = [*DOCS.glob("*.md"), DOCS.parent / "examples" / "README.md"]
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    made = {
+        command[-1]
+        for command in script.gallery_commands()
+        if command[-1].endswith((".png", ".gif"))
+    }
     made |= {script.SCREENSHOT, *(f"lesson-{int(path.name[:2])}.png" for path in script.LESSONS)}
-    assert made == set(re.findall(r"\(images/(.+?)\)", pages))
+    assert made == set(re.findall(r"\bimages/([\w-]+\.\w+)", text))
     assert made == {path.name for path in (DOCS / "images").iterdir()}
 
 

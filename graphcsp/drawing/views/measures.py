@@ -5,11 +5,11 @@ from functools import partial
 from math import inf
 
 from ...model.numbers import show
-from ...model.schedule import Duty
+from ...model.schedule import Duty, is_itemised, part_label
 from ..canvas import Canvas, Look
 from ..colours import ALERT, BROKEN, INK, MUTED
 from ..fonts import SMALL_SIZE
-from .rows import Roster, Row, has_pay_to_explain
+from .rows import Roster, Row
 
 _LIMITED_BY = {"max_work": "work", "max_span": "span", "min_span": "span", "types": "type"}
 _Columns = dict[str, Callable[[Duty], str]]
@@ -27,7 +27,7 @@ class Measures:
         names += ["span"] * instance.timed
         self._columns: _Columns = {name: partial(_measure, name) for name in names}
         dropped = []
-        if pay and any(map(has_pay_to_explain, duties)):
+        if pay and any(is_itemised(duty.pay) for duty in duties):
             plain = self._columns
             self._columns = {name: plain[name] for name in names if name != "cost"} | _sum(duties)
             if self.width > room:
@@ -76,7 +76,6 @@ def _sum(duties: list[Duty]) -> _Columns:
     fullest = sorted(duties, key=lambda duty: -len(duty.pay))
     parts = dict.fromkeys(part for duty in fullest for part in duty.pay)
     columns: _Columns = {
-        "+ " * bool(k) + part.replace("_", " "): partial(amount, part)
-        for k, part in enumerate(parts)
+        "+ " * bool(k) + part_label(part): partial(amount, part) for k, part in enumerate(parts)
     }
     return columns | {"= cost": partial(_measure, "cost")}

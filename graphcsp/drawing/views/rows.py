@@ -11,7 +11,7 @@ from ...model.errors import InputError, unknown
 from ...model.numbers import show
 from ...model.options import option
 from ...model.result import Result
-from ...model.schedule import Duty, Violation
+from ...model.schedule import Duty, Violation, as_sum, is_itemised
 from ...model.task import Task
 from ..canvas import Canvas, Look, Spot, Stroke
 from ..colours import ALERT, BROKEN, INK, MUTED, PAPER
@@ -80,7 +80,7 @@ class Row:
             del known["work"]
         measures = ", ".join(f"{name} {show(v)}" for name, v in known.items() if v is not None)
         lines = [f"{self.label}: {measures}", *[f"type {duty.type}"] * bool(duty.type)]
-        lines += [f"cost: {pay_sum(duty)}"] * has_pay_to_explain(duty)
+        lines += [f"cost: {as_sum(duty.pay)}"] * is_itemised(duty.pay)
         return "\n".join([*lines, *(violation.message for violation in self.violations)])
 
     @property
@@ -247,15 +247,6 @@ class Roster:
 
     def _period(self) -> str:
         return "from " + " to ".join(map(self.instance.show_time, self.selection.window or ()))
-
-
-def has_pay_to_explain(duty: Duty) -> bool:
-    return bool(duty.pay.keys() - {"gaps", "transitions"})
-
-
-def pay_sum(duty: Duty) -> str:
-    """``450 paid time + 30 guarantee``."""
-    return " + ".join(f"{show(v)} {part.replace('_', ' ')}" for part, v in duty.pay.items())
 
 
 def arc_tip(tail: Hashable, head: Hashable, cost: float, *remarks: object) -> str:
