@@ -10,6 +10,7 @@ import click
 from ..model.errors import InputError, some
 from ..model.files import require_writable
 from .options import Request
+from .rule_sets import joined_in
 from .terminal import say, say_json, tell
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ def require_outputs(
     suffixes: Sequence[str] = (),
 ) -> None:
     """Refuse a path that cannot be written, that is an input, or that has none of ``suffixes``."""
-    sources = [s for s in (*inputs, *request.rule_sets, request.reading["transitions"]) if s]
+    rule_sets = (part for name in request.rule_sets for part in joined_in(name))
+    sources = [s for s in (*inputs, *rule_sets, request.reading["transitions"]) if s]
     for path in outputs:
         if suffixes and suffix(path) not in suffixes:
             raise InputError(f"{path}: cannot write this format. End the name in {some(suffixes)}.")

@@ -19,10 +19,10 @@ from .terminal import say_json, say_table
 
 def rules_named(*names: str) -> Rules:
     """The rules of files, presets and code, later over earlier. ``a+b`` stands for a, then b."""
-    return as_rules([_rules_of(part) for name in names for part in _parts(name)])
+    return as_rules([_rules_of(part) for name in names for part in joined_in(name)])
 
 
-def _parts(name: str) -> list[str]:
+def joined_in(name: str) -> list[str]:
     """The names that are joined in ``name``. A path may have a + of its own."""
     words, parts = name.split("+"), []
     while words:

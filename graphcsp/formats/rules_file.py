@@ -96,7 +96,8 @@ def write_rules(rules: Rules, path: FilePath) -> None:
 
 def as_toml(rules: Rules) -> str:
     values = rules.to_dict()
-    tables = {name: values.pop(name) for name in ("place_groups", "travel") if name in values}
+    headed: list[str] = ["place_groups", "travel"]
+    tables = {name: values.pop(name) for name in headed if name in values}
     if rules.types:
         tables |= {f"types.{_key(kind.pop('name'))}": kind for kind in values.pop("types")}
     blocks = [_entries(values), *([f"[{name}]", *_entries(t)] for name, t in tables.items())]

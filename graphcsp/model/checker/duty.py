@@ -51,12 +51,13 @@ class DutyCheck:
 
         times: dict[str, Any] = {"span": day.span, "sign_on": day.sign_on, "sign_off": day.sign_off}
         times["paid"] = max(paid.minutes, guarantee) if guarantee else paid.minutes
+        times = {key: tidy(time) if instance.timed else None for key, time in times.items()}
         self.duty = Duty(
             name=name,
             tasks=tuple(task.id for task in day.tasks),
             cost=tidy(fsum(pay.values())),
             work=tidy(day.work),
-            **{key: tidy(time) if instance.timed else None for key, time in times.items()},
+            **times,
             transition_costs=tuple(tidy(a + b) for a, b in zip(own_costs, changes, strict=True)),
             breaks=tuple(breaks),
             splits=tuple(paid.splits),

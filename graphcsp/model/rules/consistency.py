@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import fsum
 
+from ..columns import ANY, Columns
 from ..custom_rule import NamedRule
 from ..errors import InputError, some
 from ..numbers import show
@@ -139,10 +140,28 @@ def notes_on(rules: Rules) -> Iterator[str]:
     for rule, others in _NEEDS.items():
         if _is_set(rules, rule) and not any(_is_set(rules, other) for other in others):
             yield f"There is no {' or '.join(others)}, so {rule} does nothing."
+    if rules.meal_after and (why := next(_above(rules, "min_meal", rules, "max_gap"), "")):
+        yield f"No duty can span more than {_cite(rules, 'meal_after')}, since {why}."
     yield from (own.complaint for own in rules.custom or () if isinstance(own, NamedRule))
     for kind in rules.types or ():
         if 0 not in (kind.max_count, kind.max_share) and (why := next(_why_never(kind, rules), "")):
             yield f"No duty can be of the type {kind.name}: {why}."
+
+
+def notes_on_tasks(rules: Rules, tasks: Columns) -> Iterator[str]:
+    """The same, of rules that these tasks give nothing to act on."""
+    for what, codes, names in (
+        ("vehicle", tasks.vehicle, ["change_gap", "transfer_gap", "change_cost"]),
+        ("origin", tasks.origin, ["end_where_started", "end_in_home_group"]),
+    ):
+        idle = [name for name in names if getattr(rules, name)]
+        idle += ["change_places"] * (what == "vehicle" and rules.change_places is not None)
+        if idle and (codes == ANY).all():
+            yield f"No task names its {what}, so these rules do nothing: {some(idle)}."
+    priced = rules.guarantee, rules.duty_cost, rules.agreement, rules.types, rules.custom
+    by_day = rules.cost_basis == "pay", tasks.from_depot_cost.any(), tasks.to_depot_cost.any()
+    if rules.objective == "cost" and not any(priced + by_day):
+        yield "The objective is cost, but a duty for each task costs nothing. Set a duty_cost."
 
 
 def _is_set(rules: Rules, rule: str) -> bool:

@@ -248,7 +248,7 @@ def _describe(name: str, value: Any) -> str:
         case "place_groups":
             words = [group for group, _ in value]
         case _:
-            words = [getattr(each, "name", each) for each in value]
+            words = [each if isinstance(each, str) else each.name for each in value]
     return f"{name} {' / '.join(words) or 'none'}"
 
 
