@@ -13,15 +13,24 @@ __version__ = "0.1.0"
 
 # Each public name and its module. They load on first use, so that starting up stays quick.
 _HOMES = {
+    "Batch": "batches.results",
+    "Comparison": "analysis.comparison",
+    "Contraction": "solvers.contraction",
+    "Curve": "analysis.curves",
+    "Drawing": "drawing.picture",
     "Duty": "model.schedule",
     "DutyType": "model.rules",
     "Gap": "model.custom_rule",
     "InputError": "model.errors",
     "Instance": "model.instance",
+    "NoSchedule": "drawing.views",
+    "PathCover": "graphs.matching",
     "Progress": "model.result",
     "Result": "model.result",
     "Rule": "model.custom_rule",
     "Rules": "model.rules",
+    "Step": "solvers.contraction",
+    "Structure": "analysis.graph_structure",
     "Style": "drawing.style",
     "Task": "model.task",
     "Violation": "model.schedule",
@@ -47,16 +56,21 @@ _HOMES = {
     "structure": "analysis.graph_structure",
     "write": "formats.writing",
 }
-__all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from .analysis.comparison import Comparison as Comparison
     from .analysis.comparison import compare as compare
+    from .analysis.curves import Curve as Curve
     from .analysis.curves import curve as curve
+    from .analysis.graph_structure import Structure as Structure
     from .analysis.graph_structure import structure as structure
+    from .batches.results import Batch as Batch
     from .batches.runner import batch as batch
     from .drawing.charts.curve import plot_curve as plot_curve
+    from .drawing.picture import Drawing as Drawing
     from .drawing.report.page import report as report
     from .drawing.style import Style as Style
+    from .drawing.views import NoSchedule as NoSchedule
     from .drawing.views import draw as draw
     from .formats.reading import read as read
     from .formats.rules_file import read_rules as read_rules
@@ -65,6 +79,7 @@ if TYPE_CHECKING:
     from .formats.writing import write as write
     from .graphs.duties import legal_duties as legal_duties
     from .graphs.flow_network import flow_network as flow_network
+    from .graphs.matching import PathCover as PathCover
     from .graphs.matching import antichain as antichain
     from .graphs.matching import fewest_paths as fewest_paths
     from .graphs.task_graph import from_graph as from_graph
@@ -80,16 +95,19 @@ if TYPE_CHECKING:
     from .model.schedule import Duty as Duty
     from .model.schedule import Violation as Violation
     from .model.task import Task as Task
+    from .solvers.contraction import Contraction as Contraction
+    from .solvers.contraction import Step as Step
     from .solvers.cspa import contract as contract
     from .solvers.solve import check as check
     from .solvers.solve import solve as solve
+else:  # hidden from type checkers, which would take any name for a good one
+    __all__ = list(_HOMES)
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'graphcsp' has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'graphcsp' has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*_HOMES, "__version__"]

@@ -1,7 +1,10 @@
 """Our own format, which holds all of an instance. docs/formats.md describes it."""
 
 import json
+import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from ..graphs.parts import as_id
@@ -31,6 +34,8 @@ _JSON_NAMES = {int: "a whole number", str: "text", dict: "an object", list: "a l
 
 def parse_json(text: str, source: str) -> Instance:
     """The instance in a JSON document."""
+    with located(source):
+        _require_few_tasks(text)
     document = load_json(text, source)
     with located(source):
         _require_instance(document)
@@ -63,6 +68,23 @@ def load_json(text: str, source: str) -> Any:
         ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: cannot read this JSON: {str(error)[:120]}") from None
+
+
+def _require_few_tasks(text: str) -> None:
+    """Refuse too many tasks by counting up to the limit, in a fraction of the time to parse all."""
+    if text.count("{") <= MAX_TASKS:
+        return
+    decoder, comma = json.JSONDecoder(), re.compile(r"\s*,\s*")
+    for opening in islice(re.finditer(r'"tasks"\s*:\s*\[\s*', text), 3):  # meta may have one too
+        before: re.Match[str] | None = opening
+        with suppress(ValueError, RecursionError):  # load_json will say what is wrong
+            for _ in range(MAX_TASKS):
+                before = before and comma.match(text, decoder.raw_decode(text, before.end())[1])
+            if before:
+                break
+    else:
+        return
+    raise InputError(f"it is over the limit of {MAX_TASKS:,} tasks. Split the instance.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -30,8 +30,12 @@ class _Line(NamedTuple):
     text: str
 
 
-def looks_like_orlib(start: str) -> bool:
+def looks_like_orlib(start: str, may_be_table: bool = False) -> bool:
     """Whether text that begins so is meant for this format, rather than a table."""
+    if re.match(r"(?:#.*\n\s*)*\d+[ \t]+[\d.:]+[ \t]*[#\r\n]", start):
+        return True
+    if may_be_table or re.search(r"^[^#\n]*\t\d+:\d\d", start, re.MULTILINE):
+        return False
     is_table = re.search(r"^[^#\n]*(?:[,;|]|[^\W\d]\t)", start, re.MULTILINE)
     return bool(re.match(r"\d+\s+[\d.]+\s", start)) or not is_table
 

@@ -12,7 +12,13 @@ from ..graphs.task_graph import from_graph
 from ..model.errors import InputError, located, unknown
 from ..model.files import FilePath
 from ..model.garage import geography, outings_of
-from ..model.instance import DEFAULT_RULES, DEFAULT_RULES_NOTE, Instance
+from ..model.instance import (
+    DEFAULT_RULES,
+    DEFAULT_RULES_NOTE,
+    Instance,
+    RuleNote,
+    has_default_rules,
+)
 from ..model.limits import MAX_DOCUMENT_BYTES, MAX_FILE_BYTES, MAX_TASKS, require_within
 from ..model.options import option
 from ..model.rules import Rules
@@ -22,9 +28,10 @@ from .graphs.edge_list import find_edge_list, parse_edge_lines, read_edge_list
 from .graphs.node_link import looks_like_node_link, parse_node_link
 from .instance_json import parse_json
 from .orlib import LIMITS, looks_like_orlib, parse_orlib
+from .review import review
 from .rules_file import RuleSources, load_rules, read_rules
 from .samples import PREFIX, SAMPLES, find_sample, is_sample, sample_bytes, sample_path
-from .table import Sheet, choose_sheet, frame_sheet, is_frame, is_zip, parse_sheets
+from .table import Sheet, choose_sheet, frame_sheet, is_frame, is_workbook, parse_sheets
 from .text import decode, read_bytes
 
 if TYPE_CHECKING:
@@ -153,9 +160,9 @@ def read(
     for name in vehicles:
         raise InputError(f"{option(name)} is for planning vehicles. Give {option('garage')} too.")
     if is_frame(source):
-        return _defaulted(_from_sheets([frame_sheet(source)], "", given, options))
+        return _reviewed(_from_sheets([frame_sheet(source)], "", given, options))
     if isinstance(source, str | os.PathLike):
-        return _defaulted(_read_path(source, given, options))
+        return _reviewed(_read_path(source, given, options))
     if not (isinstance(source, Instance) or hasattr(source, "is_directed")):
         raise InputError(
             f"cannot read a value of type {type(source).__name__}. Give a path, sample:NAME, a "
@@ -164,7 +171,7 @@ def read(
     instance = from_graph(source, cost=cost, work=work)
     _require_applicable(options, "the input", _GRAPH)
     instance = _overridden(instance, given, limit_on)
-    return _defaulted(instance) if instance.listing is None else instance
+    return _reviewed(instance) if instance.listing is None else instance
 
 
 @contextmanager
@@ -197,8 +204,7 @@ def feed_path(source: FilePath) -> str | None:
 
 def own_rules(instance: Instance) -> Rules:
     """The rules that somebody chose, as opposed to the default of a timetable."""
-    is_default = any(note.startswith(DEFAULT_RULES_NOTE) for note in instance.notes)
-    return _facts(instance) if is_default else instance.rules
+    return _facts(instance) if has_default_rules(instance) else instance.rules
 
 
 def _facts(instance: Instance) -> Rules:
@@ -247,7 +253,7 @@ def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instanc
 
 def _parse(data: bytes, source: str, file: Path, rules: Rules, options: dict[str, Any]) -> Instance:
     encoding = options.get("encoding")
-    kind = _kind(data, source, file, encoding)
+    kind = _kind(data, source, file, options)
     if kind != _TIMETABLE:
         _require_applicable(options, source, kind)
     if kind != _ORLIB:
@@ -295,14 +301,14 @@ def _from_sheets(sheets: list[Sheet], name: str, rules: Rules, options: dict[str
     return read_timetable(sheets, name, rules, **options)
 
 
-def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
+def _kind(data: bytes, source: str, file: Path, options: dict[str, Any]) -> str:
     """The format, by the file's name where that tells it, and else by its first lines."""
     suffix = file.suffix.lower()
     if suffix == ".toml":
         raise InputError(f"{source} holds rules, not tasks. Give it with {option('rules')}.")
-    if suffix != ".json" and (suffix in _SUFFIXES or is_zip(data)):
+    if suffix != ".json" and (suffix in _SUFFIXES or is_workbook(data)):
         return _SUFFIXES.get(suffix, _TIMETABLE)
-    text = decode(data, source, encoding)[0]
+    text = decode(data, source, options.get("encoding"))[0]
     start = text[: 1 << 14].lstrip()
     if suffix == ".json" or start.startswith("{"):
         return (
@@ -312,7 +318,7 @@ def _kind(data: bytes, source: str, file: Path, encoding: str | None) -> str:
         return _GRAPHML
     if looks_like_dot(start):
         return _DOT
-    return _ORLIB if looks_like_orlib(start) else _TIMETABLE
+    return _ORLIB if looks_like_orlib(start, "columns" in options) else _TIMETABLE
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -339,10 +345,13 @@ def _overridden(instance: Instance, given: Rules, limit_on: str | None) -> Insta
     return instance.with_rules(rules | given)
 
 
-def _defaulted(instance: Instance) -> Instance:
-    """A timetable that has no rule at all gets the default one."""
-    is_timetable = instance.timed and (instance.listing is None or instance.meta.get("clock"))
-    if instance.rules != _facts(instance) or not is_timetable:
+def _reviewed(instance: Instance) -> Instance:
+    """A timetable gets the default rule if it has none at all, and notes on how its tasks join."""
+    if not (instance.timed and (instance.listing is None or instance.meta.get("clock"))):
         return instance
-    instance = instance.with_rules(DEFAULT_RULES)
-    return instance.with_labels(notes=(*instance.notes, DEFAULT_RULES_NOTE))
+    default = []
+    if instance.rules == _facts(instance):
+        instance = instance.with_rules(DEFAULT_RULES)
+        default = [f"{DEFAULT_RULES_NOTE} Set your own with {option('rules')}."]
+    notes = map(RuleNote, [*(() if instance.listing else review(instance)), *default])
+    return instance.with_labels(notes=dict.fromkeys((*instance.notes, *notes)))

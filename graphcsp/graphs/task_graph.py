@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 import numpy as np
 
 from ..model.errors import InputError, some
-from ..model.instance import Instance
+from ..model.instance import Instance, notes_on_dropped_rules
 from ..model.numbers import number, tidy
 from ..model.options import option
 from ..model.rules import RulesLike
@@ -49,7 +49,10 @@ def from_graph(
     if isinstance(graph, Instance) and (cost or work):
         graph = graph.to_networkx()
     instance = graph if isinstance(graph, Instance) else instance_of(parts_of(graph), cost, work)
-    return instance if rules is None else instance.with_rules(rules)
+    if rules is None:
+        return instance
+    ruled = instance.with_rules(rules)
+    return ruled.with_labels(notes=(*ruled.notes, *notes_on_dropped_rules(instance, ruled)))
 
 
 def instance_of(parts: Parts, cost: str | None = None, work: str | None = None) -> Instance:

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+class RuleNote(str):
+    """A note that holds only under an instance's present rules, and goes when they do."""
+
+
 class Instance:
     """Tasks, the transitions between them, and the rules. It never changes.
 
@@ -94,7 +98,8 @@ class Instance:
             _require_timeless(rules, self.tasks)
         places = Places(self.tasks, self.stops, rules)
         vars(self).update(rules=rules, places=places, columns=tabulate(self.tasks, places, rules))
-        vars(self).update(notes=tuple(dict.fromkeys((*self.notes, *self._notes_on_rules()))))
+        notes = map(RuleNote, self._notes_on_rules())
+        vars(self).update(notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
     def _notes_on_rules(self) -> Iterator[str]:
         """What the user should hear about rules that do not fit these tasks."""
@@ -117,9 +122,7 @@ class Instance:
 
     def with_rules(self, rules: RulesLike) -> "Instance":
         """The same tasks under ``rules``, in place of the present ones."""
-        stale = {*self._notes_on_rules()}
-        stale.update(note for note in self.notes if note.startswith(DEFAULT_RULES_NOTE))
-        other = self.with_labels(notes=(note for note in self.notes if note not in stale))
+        other = self.with_labels(notes=(n for n in self.notes if not isinstance(n, RuleNote)))
         other._apply(as_rules(rules))
         return other
 
@@ -247,7 +250,21 @@ class Instance:
 
 
 DEFAULT_RULES = Rules(max_span=480)
+DROPPED_RULES_NOTE = "The given rules replace the input's own, and so drop"
 DEFAULT_RULES_NOTE = "No rule was given, so max_span is 480 minutes."
+
+
+def has_default_rules(instance: Instance) -> bool:
+    return any(note.startswith(DEFAULT_RULES_NOTE) for note in instance.notes)
+
+
+def notes_on_dropped_rules(before: Instance, after: Instance) -> tuple[str, ...]:
+    """A note on the rules that ``before`` has of its own and ``after`` lacks, if there are any."""
+    kept = [rule.name for rule in fields(Rules) if getattr(after.rules, rule.name) is not None]
+    if has_default_rules(before) or not (dropped := before.rules.replace(**dict.fromkeys(kept))):
+        return ()
+    note = f"{DROPPED_RULES_NOTE} {dropped}. To keep both, give instance.rules | rules."
+    return (RuleNote(note),)
 
 
 def _positions(tasks: Sequence[Task]) -> dict[str, int]:

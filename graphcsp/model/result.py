@@ -10,6 +10,7 @@ from .checker import check_schedule
 from .display import html_table
 from .instance import Instance
 from .numbers import SLACK, show, tidy
+from .options import option
 from .rules import Rules
 from .schedule import PAY_PARTS, Duty, Violation
 from .versions import FORMAT as FORMAT
@@ -166,7 +167,7 @@ class Result:
             "types": self.types,
             "duties": [duty.to_dict() for duty in self.duties],
             "violations": [violation.to_dict() for violation in self.violations],
-            "notes": [*self.instance.notes, *self.notes],
+            "notes": list(dict.fromkeys((*self.instance.notes, *self.notes))),
         }
 
     def __repr__(self) -> str:
@@ -233,9 +234,9 @@ def _long_span_notes(instance: Instance, duties: tuple[Duty, ...]) -> tuple[str,
     if limit is None or instance.rules.max_span is not None or not instance.timed:
         return ()
     long = sum(duty.span > limit + SLACK for duty in duties)
-    flag = "--limit-on span" if instance.meta.get("limit_on") else "--max-span"
+    remedy = option("limit_on", "span") if instance.meta.get("limit_on") else option("max_span")
     note = (
         f"{long} of {len(duties)} duties span more than {show(limit)} minutes: the limit is on "
-        f"work. To limit the span, use {flag}."
+        f"work. To limit the span, use {remedy}."
     )
     return (note,) if long else ()

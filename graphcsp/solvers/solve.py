@@ -6,7 +6,7 @@ from time import perf_counter
 
 from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some, unknown
-from ..model.instance import Instance
+from ..model.instance import DROPPED_RULES_NOTE, Instance
 from ..model.options import option
 from ..model.result import Callback as Callback
 from ..model.result import Result
@@ -87,7 +87,7 @@ def solve(
         result = Result(instance, chosen.name, "infeasible", notes=tuple(reasons))
     else:
         result = fixed.judged(chosen.run(asked))
-    result = replace(result, seconds=perf_counter() - began)
+    result = replace(_with_dropped_rules(result), seconds=perf_counter() - began)
     has_time = perf_counter() < deadline
     return with_flow_bound(result, asked) if chosen.is_own and has_time else result
 
@@ -131,7 +131,13 @@ def check(source: Source, schedule: Schedule, *, rules: RulesLike = None) -> Res
     The status is ``feasible`` or ``illegal``.
     """
     duties = named_duties(schedule, _GIVE_DUTIES)
-    return Result.checked(from_graph(source, rules), "check", duties)
+    return _with_dropped_rules(Result.checked(from_graph(source, rules), "check", duties))
+
+
+def _with_dropped_rules(result: Result) -> Result:
+    """Whoever replaces the rules may never see the new instance's notes, only the result's."""
+    dropped = [note for note in result.instance.notes if note.startswith(DROPPED_RULES_NOTE)]
+    return replace(result, notes=(*dropped, *result.notes))
 
 
 def require_request(

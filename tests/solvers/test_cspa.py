@@ -84,7 +84,7 @@ def test_csp50_gives_the_figures_of_the_paper():
 def test_a_work_rule_result_says_how_many_duties_span_more_than_the_limit():
     (note,) = graphcsp.solve(CSP50, "cspa").notes
     assert note.startswith("11 of 20 duties span more than 480")
-    assert "--limit-on span" in note
+    assert 'limit_on="span"' in note
 
 
 def test_asked_for_too_few_crews_it_names_the_exact_method():

@@ -10,6 +10,7 @@ from ...model.options import option
 from ..cells import clock_minutes, number_readings
 from ..table import HEADER_ROWS, Sheet, Table, key, letters, names_of
 from .moments import parse_moment
+from .words import PLACE, mentions
 
 _BEGINS = "start departure depart dep departs begin from leave leaves starts starting pickup origin"
 _ENDS = "finish end arrival arrive arr arrives to ends ending dropoff destination dest"
@@ -26,7 +27,7 @@ def _names(*groups: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-_TIME = "time datetime timestamp at minute hour t"
+_TIME = "time datetime timestamp at minute hour hr hh h t"
 NAMES = {
     "start": _names(
         "start",
@@ -71,9 +72,17 @@ NAMES = {
     "to_depot": _names("todepot todepottime"),
     "from_depot_cost": _names("fromdepotcost"),
     "to_depot_cost": _names("todepotcost"),
-    "date": _names(f"{_BEGINS} + date day", "date", "service operating + date day", "day weekday"),
+    "date": _names(
+        f"{_BEGINS} + date day",
+        "date",
+        "service operating + date day",
+        "day weekday dayno daynumber datum jour fecha",
+    ),
     "finish_date": _names(f"{_ENDS} + date day"),
 }
+# Where there is a row for each stop, one column may hold its time.
+CALL_TIMES = _names("time scheduledtime passingtime stoptime zeit uhrzeit heure hora tijd")
+_FIELDS = *NAMES, "stop"
 _KNOWN = {name for names in NAMES.values() for name in names}
 _QUALIFIERS = re.compile(
     r"^(?:scheduled|sched|crs|planned|trip|task|journey)|(?:in)?(?:minutes|mins?|seconds|secs?|"
@@ -94,35 +103,45 @@ def require_fields(chosen: Mapping[str, Any]) -> None:
     if not isinstance(chosen, Mapping):
         raise InputError(f'columns is {chosen!r}. Give a mapping, as {{"start": "Pull out"}}.')
     for field in chosen:
-        if field not in NAMES:
-            raise unknown(f"field in {option('columns')}", field, NAMES)
+        if field not in _FIELDS:
+            raise unknown(f"field in {option('columns')}", field, _FIELDS)
 
 
 def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
     """The table under the row, or the two rows, that name the most fields and among them times."""
-    if table := _without_header(sheet, chosen):
-        return table
+    first = _first_task(sheet, chosen)
     best, most = None, 0
     for index, header in _headers(sheet):
+        if index == first:
+            break
         keys = set(map(name_key, header.values()))
         named = {field for field, names in NAMES.items() if keys.intersection(names)}
         named |= {field for field, name in chosen.items() if _named(header, name) is not None}
         score = len(keys & _KNOWN) + len(named & chosen.keys())
-        if "start" in named and named & {"finish", "duration"} and score > most:
+        has_stops = "stop" in named or any(mentions(name, PLACE) for name in header.values())
+        has_calls = has_stops and (named & {"start", "finish"} or keys.intersection(CALL_TIMES))
+        has_spans = "start" in named and named & {"finish", "duration"}
+        score += len(NAMES) * bool(has_spans)
+        if (has_spans or (has_calls and "id" in named)) and score > most:
             table = Table(sheet, header, sheet.rows[index + 1 :])
             if not any(map(clock_minutes, header.values())):
                 best, most = table, score
-    return best
-
-
-def _without_header(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
-    """The whole sheet under its columns' letters, if the start is chosen so and has no heading."""
-    first = {letters(column): value for column, value in sheet.rows[0].cells.items()}
-    start = first.get(str(chosen.get("start")))
-    if not (parse_moment(start) or number_readings(start)):
-        return None
+    if best or first is None:
+        return best
     columns = sorted({column for row in sheet.rows for column in row.cells})
-    return Table(sheet, {column: letters(column) for column in columns}, sheet.rows)
+    return Table(sheet, {column: letters(column) for column in columns}, sheet.rows[first:])
+
+
+def _first_task(sheet: Sheet, chosen: Mapping[str, Any]) -> int | None:
+    """If the start is chosen by its letter: the first row with a time there, and long enough."""
+    for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        cells = {letters(column): value for column, value in row.cells.items()}
+        start = cells.get(str(chosen.get("start")))
+        reach = set(map(letters, range(max(row.width, max(row.cells) + 1))))
+        last = chosen.get("finish") or chosen.get("duration") or chosen.get("start")
+        if (parse_moment(start) or number_readings(start)) and str(last) in reach:
+            return index
+    return None
 
 
 def _headers(sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
@@ -174,7 +193,7 @@ def _named(header: dict[int, str], name: Any) -> int | None:
 
 def _pick(table: Table, field: str, columns: list[int]) -> int | None:
     """The best of the columns whose names fit. Their cells tell a time from a place."""
-    kinds = {column: _content(table, column) for column in columns}
+    kinds = {column: content(table, column) for column in columns}
     columns = [c for c in columns if kinds[c] != "empty" or field in ("start", "finish")]
     if field in ("origin", "destination"):
         columns = [column for column in columns if kinds[column] != "time"]
@@ -200,7 +219,7 @@ def _pick(table: Table, field: str, columns: list[int]) -> int | None:
     return columns[0] if columns else None
 
 
-def _content(table: Table, column: int) -> str:
+def content(table: Table, column: int) -> str:
     """What most of a column's first cells are."""
     kinds = []
     for row in table.rows:

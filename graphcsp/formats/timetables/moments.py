@@ -36,10 +36,15 @@ class Moment(NamedTuple):
     weekday: int | None = None
     dates: dict[str, date] | None = None
     offset: float | None = None  # minutes ahead of UTC
+    day_number: int | None = None  # as in "day 2"
+
+    @property
+    def day_kind(self) -> tuple[bool, ...]:
+        return self.weekday is not None, self.dates is not None, self.day_number is not None
 
     @property
     def has_day(self) -> bool:
-        return self.weekday is not None or self.dates is not None
+        return any(self.day_kind)
 
 
 def parse_moment(value: Any) -> Moment | None:

@@ -10,14 +10,15 @@ from ...model.numbers import clock
 from ...model.options import option
 from ...model.rules import Rules
 from ...model.task import Task
-from ..cells import as_text, parse_number
-from ..table import Sheet, Table, choose_sheet, names_of
+from ..cells import as_text, clock_minutes, number_readings, parse_number
+from ..table import HEADER_ROWS, Row, Sheet, Table, choose_sheet, names_of
 from .header import NAMES, find_timetable, require_fields
 from .links import describe_links, find_links, is_links, read_links
 from .moments import DATE_ORDERS, parse_moment
 from .rows import Rows
 from .times import Times
 from .units import TIME_UNITS
+from .unread import adopt_places, doubts
 
 
 def read_timetable(
@@ -40,13 +41,16 @@ def read_timetable(
         raise unknown("date order", date_order, DATE_ORDERS)
     table = _only_timetable(sheets if sheet is None else [choose_sheet(sheets, sheet)], columns)
     rows = Rows(table, columns)
+    adopt_places(rows)
+    rows.require_values()
     times = Times(rows, time_unit, date_order)
     if "finish" in rows.fields and all(rows.get(row, "finish") is not None for row in rows):
         rows.fields.pop("duration", None)
     ids, repeated = _ids(rows, times)
     tasks = list(_tasks(rows, times, ids))
     links = find_links(transitions, [s for s in sheets if s is not table.sheet], encoding)
-    notes = [*table.sheet.notes, _describe_columns(rows), *rows.notes]
+    notes = [*table.sheet.notes, _describe_columns(rows, bool(links)), *rows.notes]
+    notes += doubts(rows, tasks, times.has_days)
     listed = None
     if links:
         listed = list(read_links(links, tasks, repeated))
@@ -77,19 +81,36 @@ def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Tabl
         )
     if tables:
         return tables[0]
-    largest = max(likely, key=lambda sheet: len(sheet.rows))
-    widest = max(largest.rows[:20], key=lambda row: len(row.cells))
-    asked = "".join(
-        f" No header has {field}={name!r}."
-        for field, name in columns.items()
-        if name and str(name) not in names_of(widest).values()
-    )
-    raise InputError(
-        f"{largest.where(widest)}: found no header with a start, and a finish or a duration. This "
-        f"row has {some((repr(name[:30]) for name in names_of(widest).values()), 20)}.{asked} "
+    raise _no_header(max(likely, key=lambda sheet: len(sheet.rows)), columns)
+
+
+def _no_header(sheet: Sheet, columns: Mapping[str, Any]) -> InputError:
+    """The error that quotes the likeliest header: a wide row of words above the first times."""
+    top = sheet.rows[:HEADER_ROWS]
+    widest = max(top, key=lambda row: len(row.cells))
+    wordy = [row for row in top if row.number <= widest.number and _is_wordy(row)]
+    wide = [row for row in wordy if len(row.cells) > len(widest.cells) / 2]
+    row = max(wide, key=lambda row: len(row.cells), default=widest)
+    names = names_of(row).values()
+    remedy = (
         "Give the columns by name or by letter, as "
         f"{option('columns', {'start': 'NAME', 'finish': 'C'})}."
     )
+    if len(widest.cells) == 1:
+        remedy = "That is one column: put commas, semicolons or tabs between the fields."
+    elif lacking := [f"{f}={n!r}" for f, n in columns.items() if n and str(n) not in names]:
+        remedy = f"No header has {some(lacking)}, and no column so lettered holds times."
+        if columns.keys().isdisjoint(("finish", "duration")) or "start" not in columns:
+            remedy = f"Name both, as {option('columns', {'start': 'NAME', 'finish': 'C'})}."
+    return InputError(
+        f"{sheet.where(row)}: found no header with a start, and a finish or a duration. This row "
+        f"has {some((repr(name[:30]) for name in names), 20)}. {remedy}"
+    )
+
+
+def _is_wordy(row: Row) -> bool:
+    figures = sum(bool(parse_moment(cell) or number_readings(cell)) for cell in row.cells.values())
+    return figures < len(row.cells) / 3 and not any(map(clock_minutes, row.cells.values()))
 
 
 def _has_times(table: Table) -> bool:
@@ -99,7 +120,7 @@ def _has_times(table: Table) -> bool:
     return bool(names) or any(map(parse_moment, cells))
 
 
-def _describe_columns(rows: Rows) -> str:
+def _describe_columns(rows: Rows, is_listed: bool) -> str:
     read = ", ".join(
         field if rows.name(field) == field else f"{field} from {rows.name(field)!r}"
         for field in sorted(rows.fields, key=lambda field: (field != "id", [*NAMES].index(field)))
@@ -110,6 +131,10 @@ def _describe_columns(rows: Rows) -> str:
         note += " Tasks are numbered from 1."
     if extras := rows.extras():
         note += f" Kept but not used: {some(map(repr, extras.values()))}."
+    if not (is_listed or {"origin", "destination"} & rows.fields.keys()):
+        remedy = option("columns", {"origin": "NAME", "destination": "NAME"})
+        note += " No places were read, so a crew can go from any task to any other in no time."
+        note += f" If there are columns of places, give {remedy}." if extras else ""
     return note
 
 

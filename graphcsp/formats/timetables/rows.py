@@ -4,17 +4,21 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from ...model.errors import InputError, located, some
 from ...model.limits import MAX_TASKS, require_within
 from ...model.options import option
-from ..cells import as_text, decimal_mark, plain
+from ..cells import Valueless, as_text, decimal_mark, plain, quoted
 from ..table import Row, Table, key, letters, names_of
+from .calls import Calls
 from .header import assign
+from .hours import join_hours
 from .moments import parse_moment
 
 _TOTAL = re.compile(r"(?:grand |sub ?)?(?:totals?|sum)\b")
+_ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NULL!|NUM!|SPILL!|CALC!)|#{5,}|Err:5\d\d")
 _NOTHING = {"-", "--", "–", "—", "?", "n/a", "#n/a", "nan", "null", "none"}
 _NAMES = "id", "origin", "destination", "vehicle", "date", "finish_date"
 
@@ -23,18 +27,18 @@ class Rows:
     """A table's tasks. ``notes`` gathers what the user should hear about their reading."""
 
     def __init__(self, table: Table, chosen: Mapping[str, Any]):
+        table, self.notes = join_hours(table)
         self.table, self.chosen = table, chosen
         self.fields = assign(table, chosen)
-        self.notes: list[str] = []
-        for needed in ["start"], ["finish", "duration"]:
-            if not self.fields.keys() & needed:
-                raise InputError(
-                    f"{table.sheet} has no column for the {needed[0]}. Name it with "
-                    f"{option('columns', {needed[0]: 'NAME'})}, "
-                    f"from {some(map(repr, table.header.values()), 30)}."
-                )
         self._rows: list[Row] = []
-        skipped: list[Row] = []
+        self._sources: dict[int, int] = {}  # of the columns that hold a trip's last call
+        self._last_calls: dict[int, Row] = {}
+        is_lettered = all(name == letters(column) for column, name in table.header.items())
+        skipped = [*table.sheet.rows[: -len(table.rows)]] if is_lettered else []
+        calls = Calls(table, self.fields, chosen)
+        if has_calls := calls.fit(table.rows):
+            self.fields.update(calls.columns())
+        self._require_times()
         for row in table.rows:
             (skipped if self._is_remark(row) else self._rows).append(row)
         if skipped:
@@ -48,6 +52,47 @@ class Rows:
         widths = {row.width for row in self._rows[:-1]}
         if len(widths) == 1 and self[-1].width < min(widths):
             self.notes.append(f"{self.where(self[-1])} is short. Check that it was not cut off.")
+        if has_calls:
+            self._gather_trips(calls)
+
+    def _require_times(self) -> None:
+        for needed in ["start"], ["finish", "duration"]:
+            if not self.fields.keys() & needed:
+                raise InputError(
+                    f"{self.table.sheet} has no column for the {needed[0]}. Name it with "
+                    f"{option('columns', {needed[0]: 'NAME'})}, "
+                    f"from {some(map(repr, self.table.header.values()), 30)}."
+                )
+
+    def _gather_trips(self, calls: Calls) -> None:
+        trips = calls.trips(self._rows)
+        self.notes.append(
+            f"The table has a row for each stop: its {len(self):,} rows were read as "
+            f"{len(trips):,} trips, each from its first stop to its last."
+        )
+        self._rows, self._sources = [trip.row for trip in trips], calls.sources()
+        self._last_calls = {trip.row.number: trip.last for trip in trips}
+        whole = {f: c for f, c in self.fields.items() if f in ("id", "vehicle", "date")}
+        self.fields = whole | calls.fields()
+
+    def require_values(self) -> None:
+        """Refuse a cell that is read and shows an error, or a formula in place of its value."""
+        for row, field in product(self, self.fields):
+            value = self.get(row, field)
+            if not isinstance(value, str) or (field, value) == ("vehicle", "#N/A"):
+                continue
+            if field == "duration" and self.get(row, "finish") is not None:
+                continue
+            if isinstance(value, Valueless) or _ERROR.fullmatch(value):
+                fault = "a spreadsheet's error. Correct the cell"
+                if value.startswith("="):
+                    fault = (
+                        "a formula that was never calculated. Open the workbook in a spreadsheet "
+                        "program, recalculate it and save it"
+                    )
+                raise InputError(
+                    f"{self.where(row, field)}: the {field} is {quoted(value)}, {fault}."
+                )
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self._rows)
@@ -63,13 +108,24 @@ class Rows:
         return row.cells.get(self.fields.get(field, -1))
 
     def name(self, field: str) -> str:
-        return self.table.header[self.fields[field]]
+        return self.title(self.fields[field])
+
+    def title(self, column: int) -> str:
+        return self.table.header.get(self._sources.get(column, column)) or letters(column)
+
+    def spelling(self, column: int) -> str:
+        """How to choose a column: by its name, unless another has that too."""
+        is_own = [*self.table.header.values()].count(self.title(column)) == 1
+        return self.title(column) if is_own else letters(column)
 
     def address(self, row: Row, field: str | None = None) -> str:
-        return self.table.sheet.address(row, self.fields.get(field or ""))
+        column = self.fields.get(field or "")
+        if column in self._sources:
+            row, column = self._last_calls[row.number], self._sources[column]
+        return self.table.sheet.address(row, column)
 
     def where(self, row: Row, field: str | None = None) -> str:
-        return self.table.sheet.where(row, self.fields.get(field or ""))
+        return f"{self.table.sheet}, {self.address(row, field)}"
 
     @cached_property
     def mark(self) -> str | None:

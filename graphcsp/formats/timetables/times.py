@@ -1,5 +1,6 @@
 """The start and the finish of each row, in minutes from the first day's midnight."""
 
+import re
 from typing import Any
 
 from ...model.errors import InputError, located, some
@@ -13,6 +14,9 @@ from .units import describe, infer_unit, serial_date, to_minutes, unit_in
 
 _Cell = tuple[int, str]  # a row's position, and a field
 _DATE_FIELD = {"start": "date", "finish": "finish_date"}
+_EARLY, _LATE = 180, 1260  # 03:00 and 21:00
+_DAY_NUMBER = re.compile(r"(?:d|day|tag|jour|d[ií]a)? ?(\d\d?|[0-3]\d\d)(?:\.0)?")
+_SEVERAL_DAYS = re.compile(r"[^\W\d] ?[-–,/+&] ?[^\W\d]|^[\d.-]{4,7}$|daily|^[MTWRFSU]{3,}$", re.I)
 
 
 class Times:
@@ -31,6 +35,7 @@ class Times:
             if (value := rows.get(row, field)) is not None
         }
         self._moments = {place: parse_moment(value) for place, value in cells.items()}
+        self._by_the_clock = any(self._moments.values())
         self._read_plain({p: cells[p] for p, moment in self._moments.items() if moment is None})
         starts = [self._moment(k, row, "start") for k, row in enumerate(rows)]
         ends = [self._finish(k, row) for k, row in enumerate(rows)]
@@ -40,6 +45,7 @@ class Times:
         self._wrapped: list[tuple[float, Row]] = []
         self.spans = [self._span(*parts) for parts in zip(rows, starts, ends, strict=True)]
         self._note_midnight()
+        self._note_early_starts()
 
     def length(self, row: Row, field: str) -> float:
         """Minutes in a cell that holds a length of time."""
@@ -60,13 +66,17 @@ class Times:
         rows = self._rows
         for field in _DATE_FIELD.values():
             values = [v for row in rows if (v := rows.get(row, field)) is not None]
-            if values and field not in rows.chosen and not any(map(_day, values)):
-                if len(names := dict.fromkeys(map(as_text, values))) > 1:
-                    rows.notes.append(
-                        f"{rows.name(field)!r} holds {some(names, 3)}, which are not dates or "
-                        "weekdays, so all rows were read as one day."
-                    )
-                del rows.fields[field]
+            if not values or field in rows.chosen or any(map(_day, values)):
+                continue
+            if len(names := dict.fromkeys(map(as_text, values))) > 1:
+                holds = f"{rows.name(field)!r} holds {some(names, 3)}, which are not single days"
+                if not any(map(_SEVERAL_DAYS.search, names)):
+                    raise InputError(f"{rows.where(rows[0], field)}: {holds}. {_give_days(field)}")
+                rows.notes.append(
+                    f"Warning: {holds}, so all rows were read as one day. Keep only the rows of "
+                    "the day to be planned."
+                )
+            del rows.fields[field]
 
     def _read_plain(self, cells: dict[_Cell, Any]) -> None:
         """Give a meaning to the times that are plain numbers."""
@@ -77,6 +87,7 @@ class Times:
                     raise _no_time(field, value)
                 numbers[k, field] = parse_number(value, f"the {field}", rows.mark)
         units = self._units(cells, numbers)
+        self._by_the_clock |= bool({*units.values()} - {"minutes"})
         self._point = any(n % 1 for n in numbers.values()) or max(numbers.values(), default=99) < 30
         for (k, field), amount in numbers.items():
             with located(rows.where(rows[k], field)):
@@ -130,10 +141,9 @@ class Times:
             source = _DATE_FIELD[field]
             if (day := _day(value)) is None:
                 raise InputError(
-                    f"{rows.where(row, source)}: the day is {as_text(value)!r}. Give a date or a "
-                    f"weekday, or leave the column unread with {option('columns', {source: None})}."
+                    f"{rows.where(row, source)}: the day is {quoted(value)}. {_give_days(source)}"
                 )
-            moment = moment._replace(weekday=day.weekday, dates=day.dates)
+            moment = day._replace(minutes=moment.minutes, offset=moment.offset)
         if moment.has_day:
             self._days[rows.where(row, source)] = rows.get(row, source), moment
         return moment
@@ -149,7 +159,7 @@ class Times:
 
     def _set_first_day(self, starts: list[Moment]) -> None:
         rows = self._rows
-        kinds = [(moment.weekday is None, moment.dates is None) for moment in starts]
+        kinds = [moment.day_kind for moment in starts]
         for row, kind in zip(rows, kinds, strict=True):
             if kind != kinds[0]:
                 raise InputError(
@@ -165,11 +175,17 @@ class Times:
         elif starts[0].weekday is not None:
             self._zero = _first_weekday([moment.weekday or 0 for moment in starts])
             self.first_day = WEEKDAYS[self._zero].title()
+        elif starts[0].day_number is not None:
+            self._zero = min(map(self._day_number, starts))
+            self.first_day = f"day {self._zero}"
+        self.has_days = starts[0].has_day
         if self.first_day:
             rows.notes.append(f"Times count from the midnight that begins {self.first_day}.")
 
     def _day_number(self, moment: Moment) -> int:
-        return moment.dates[self._orders[0]].toordinal() if moment.dates else moment.weekday or 0
+        if moment.dates:
+            return moment.dates[self._orders[0]].toordinal()
+        return moment.weekday or moment.day_number or 0
 
     def _instant(self, moment: Moment) -> tuple[int, float]:
         return self._day_number(moment), moment.minutes or 0
@@ -182,7 +198,7 @@ class Times:
 
     def _span(self, row: Row, begins: Moment, ends: Moment | None) -> tuple[float, float]:
         day = self._day_number(begins) - self._zero
-        day = day if begins.dates else day % 7
+        day = day if begins.weekday is None else day % 7
         start = self._minutes(begins, day)
         if ends is None:
             return start, start + self.length(row, "duration")
@@ -193,10 +209,10 @@ class Times:
                 finish -= (finish - start) // DAY * DAY
                 self._wrapped.append((finish - start, row))
             return start, max(start, finish)
-        if not begins.has_day or bool(ends.dates) != bool(begins.dates):
+        if ends.day_kind != begins.day_kind:
             raise InputError(f"{where}: the finish names its day, and the start does not. Add it.")
         later = self._day_number(ends) - self._day_number(begins)
-        finish = self._minutes(ends, day + (later if ends.dates else later % 7))
+        finish = self._minutes(ends, day + (later if ends.weekday is None else later % 7))
         if finish < start:
             raise InputError(f"{where}: the finish is before the start. Correct its day or time.")
         return start, finish
@@ -217,9 +233,22 @@ class Times:
         )
         if longest > DAY / 3:
             note += f" Check {rows.address(row, 'finish')}: that task lasts {clock(longest)}."
-        if not self.first_day and min(start for start, _ in self.spans) < 180:
-            note += " Early starts stay early: write 00:30 as 24:30 if it ends the day."
         rows.notes.append(note)
+
+    def _note_early_starts(self) -> None:
+        """A start soon after midnight, in a day that runs late, may be meant to end that day."""
+        rows, starts = self._rows, [start for start, _ in self.spans]
+        runs_late = self._wrapped or max(finish for _, finish in self.spans) >= _LATE
+        early = [
+            rows.address(row, "start")
+            for row, before, start in zip(rows, [0, *starts], starts, strict=False)
+            if (runs_late and 0 <= start < _EARLY) or (start < 300 and before - start > DAY / 2)
+        ]
+        if early and not self.has_days and (self._wrapped or self._by_the_clock):
+            rows.notes.append(
+                "Early starts stay early: write 00:30 as 24:30 if it ends the day. Check "
+                f"{some(early, 3)}."
+            )
 
 
 def _no_time(field: str, value: Any) -> InputError:
@@ -228,10 +257,19 @@ def _no_time(field: str, value: Any) -> InputError:
     )
 
 
+def _give_days(field: str) -> str:
+    return (
+        "Give each row a date, a weekday or the number of its day. Only if all rows are of one "
+        f"day, leave the column unread with {option('columns', {field: None})}."
+    )
+
+
 def _day(value: Any) -> Moment | None:
     """The day in a cell of a column of days."""
     if (moment := parse_moment(value)) and moment.has_day:
         return moment
+    if numbered := _DAY_NUMBER.fullmatch(plain(value)):
+        return Moment(day_number=int(numbered[1]))
     return parse_moment(serial_date(number_readings(value).get(".", 0), "days"))
 
 

@@ -1,0 +1,197 @@
+"""A table with a row for each stop of each trip, as many operators export it."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError
+from ...model.options import option
+from ..cells import Valueless, as_text, number_readings
+from ..table import Row, Table, key
+from .header import CALL_TIMES, content, name_key
+from .moments import DAY, parse_moment
+from .words import PLACE, mentions
+
+_SEQUENCES = "stopsequence sequence seq stopseq stoporder order sequenceno seqno folge reihenfolge"
+_LONGEST_DWELL = 10  # minutes that a vehicle usually stands at a stop, at most
+
+
+class Trip(NamedTuple):
+    """``row`` is the first call, with the arrival and the stop of the ``last``."""
+
+    row: Row
+    last: Row
+
+
+class Calls:
+    """The columns of such a table. The start is a stop's departure, and the finish its arrival."""
+
+    def __init__(self, table: Table, fields: Mapping[str, int], chosen: Mapping[str, Any]):
+        self._table, self._chosen = table, chosen
+        self._id, self._day = fields.get("id"), fields.get("date")
+        self._stop = _stop_column(table, fields, chosen)
+        times = [fields[f] for f in ("start", "finish") if fields.get(f) not in (None, self._stop)]
+        self._times = times or [c for c in [table.column(*CALL_TIMES)] if c is not None]
+        self._sequence = table.column(*_SEQUENCES.split())
+        self._has_ends = {"origin", "destination"} <= fields.keys()
+        self._lasts = "duration" in fields and len(self._times) == 1
+        self._spare = 1 + max(max(row.cells) for row in table.sheet.rows)
+
+    def fit(self, rows: Sequence[Row]) -> bool:
+        """Whether the rows are calls: ids repeat, and no row has a length of its own."""
+        if not self._times or not rows or self._chosen.get("stop", True) in (None, ""):
+            return False
+        if "stop" not in self._chosen:
+            if self._has_ends or self._lasts:
+                return False
+            pairs = ([_minutes(row.cells.get(c)) for c in self._times] for row in rows[:1000])
+            dwells = [p[0] - p[1] for p in pairs if len(p) > 1 and None not in p]  # type: ignore[operator]
+            if sum(-DAY / 2 < dwell < 0 for dwell in dwells) > len(dwells) / 4:
+                return False
+            if self._stop is None and not (dwells and median(map(abs, dwells)) <= _LONGEST_DWELL):
+                return False
+            if self._id is None and (self._stop is None or len(rows) < 3):
+                return False
+        if self._id is None:
+            raise InputError(
+                f"{self._table.sheet} seems to have a row for each stop, and no column says which "
+                f"trip a row is part of. Name it with {option('columns', {'id': 'NAME'})}."
+            )
+        counts = Counter(self._ids(rows))
+        return "stop" in self._chosen or sum(n for n in counts.values() if n > 1) > len(rows) / 2
+
+    def columns(self) -> dict[str, int]:
+        """The columns of a call's departure and arrival, which may be one."""
+        return {"start": self._times[0], "finish": self._times[-1]}
+
+    def fields(self) -> dict[str, int]:
+        """The columns of the rows that ``trips`` makes."""
+        fields = {"start": self._times[0], "finish": self._spare}
+        if self._stop is not None:
+            fields |= {"origin": self._stop, "destination": self._spare + 1}
+        return fields
+
+    def sources(self) -> dict[int, int]:
+        """The column of the last call from which each added column is filled."""
+        stop = {} if self._stop is None else {self._spare + 1: self._stop}
+        return {self._spare: self._times[-1]} | stop
+
+    def trips(self, rows: Sequence[Row]) -> list[Trip]:
+        trips = []
+        for id, calls in self._grouped(rows):
+            if len(calls) == 1:
+                raise InputError(
+                    f"{self._table.sheet.where(calls[0])}: this table has a row for each stop, "
+                    f"and trip {id} has only this one. Add its other stops, or remove it."
+                )
+            first, *_, last = self._ordered(calls)
+            own = self._times[-1], self._sequence
+            cells = {c: value for c, value in first.cells.items() if c not in own}
+            cells[self._times[0]] = self._time(first)
+            cells[self._spare] = self._time(last, arriving=True)
+            cells[self._spare + 1] = last.cells.get(-1 if self._stop is None else self._stop)
+            cells[self._id or 0] = id
+            trips.append(
+                Trip(first._replace(cells={c: v for c, v in cells.items() if v is not None}), last)
+            )
+        return trips
+
+    def _ids(self, rows: Sequence[Row]) -> list[str]:
+        """A trip's id may be written at its first stop only."""
+        ids = [""]
+        for row in rows:
+            id = row.cells.get(self._id or 0)
+            ids.append(id if isinstance(id, Valueless) else as_text(id) or ids[-1])
+        return ids[1:]
+
+    def _grouped(self, rows: Sequence[Row]) -> list[tuple[str, list[Row]]]:
+        """The calls of each trip. An id may serve again, for a later trip or on another day."""
+        ids = self._ids(rows)
+        runs = [True, *(one != other for one, other in pairwise(ids)), True]
+        together = self._sequence is None and not any(a and b for a, b in pairwise(runs))
+        groups: list[tuple[str, list[Row]]] = []
+        latest: dict[str, tuple[list[Row], set[Any]]] = {}
+        for id, row, begins_run in zip(ids, rows, runs, strict=False):
+            calls, numbers = latest.get(id) or ([], set())
+            number = self._number(row)
+            if (
+                not calls
+                or (together and begins_run)
+                or (number is not None and number in numbers)
+                or self._is_other_day(calls[-1], row)
+            ):
+                calls, numbers = latest[id] = [], set()
+                groups.append((id, calls))
+            calls.append(row)
+            numbers.add(number)
+        return groups
+
+    def _is_other_day(self, before: Row, row: Row) -> bool:
+        days = {call.cells.get(self._day) for call in (before, row) if self._day is not None}
+        if len(days - {None}) < 2:
+            return False
+        earlier, later = (_minutes(self._time(call)) or 0 for call in (before, row))
+        return (earlier % DAY) - (later % DAY) < DAY * 3 / 4  # or the trip runs over midnight
+
+    def _ordered(self, calls: list[Row]) -> list[Row]:
+        """By their numbers, or else by time, which may start again at midnight."""
+        if None not in map(self._number, calls):
+            return sorted(calls, key=lambda call: self._number(call) or 0)
+        times = [_minutes(self._time(call)) for call in calls]
+        if times[0] is None or times[-1] is None:
+            return calls
+        timed = sorted((time, k) for k, time in enumerate(times) if time is not None)
+        gaps = [DAY + timed[0][0] - timed[-1][0], *(b[0] - a[0] for a, b in pairwise(timed))]
+        is_clock = gaps[0] > 0 and parse_moment(self._time(calls[0]))
+        cut = gaps.index(max(gaps)) if is_clock and max(gaps) > DAY / 2 else 0
+        return [calls[k] for _, k in timed[cut:] + timed[:cut]]
+
+    def _number(self, row: Row) -> float | None:
+        return None if self._sequence is None else _minutes(row.cells.get(self._sequence))
+
+    def _time(self, row: Row, arriving: bool = False) -> Any:
+        """A call's departure or arrival. Either stands in for the other, if that is no time."""
+        values = [row.cells.get(c) for c in self._times[:: -1 if arriving else 1]]
+        return next((v for v in values if any(map(str.isalnum, as_text(v)))), values[0])
+
+
+def _stop_column(table: Table, fields: Mapping[str, int], chosen: Mapping[str, Any]) -> int | None:
+    """The one column of places: by its name, or else the text that changes from row to row."""
+    if "stop" in chosen:
+        return fields.get("stop")
+    taken = {c for field, c in fields.items() if field not in ("finish", "origin", "destination")}
+    if "finish" in fields and (
+        name_key(table.header[fields["finish"]]) != "stop"
+        or (
+            "start" in fields
+            and content(table, fields["finish"]) == content(table, fields["start"])
+        )
+    ):
+        taken.add(fields["finish"])
+    kinds = {c: content(table, c) for c in table.header if c not in taken}
+    named = [
+        column
+        for column, name in table.header.items()
+        if kinds.get(column) in ("text", "number")
+        and mentions(name, PLACE)
+        and key(name) not in _SEQUENCES.split()
+        and not mentions(name, "lat lon headsign dist type")
+    ]
+    steps = list(pairwise(table.rows[:200]))
+    changing = (
+        column
+        for column, kind in kinds.items()
+        if kind == "text"
+        and sum(a.cells.get(column) != b.cells.get(column) for a, b in steps) > 0.6 * len(steps)
+    )
+    return next(iter(named), next(changing, None))
+
+
+def _minutes(value: Any) -> float | None:
+    """A cell as a number that puts times in order."""
+    if moment := parse_moment(value):
+        day = min(moment.dates.values()).toordinal() if moment.dates else moment.weekday or 0
+        return day * DAY + (moment.minutes or 0)
+    return min(number_readings(value).values(), default=None)

@@ -1,0 +1,160 @@
+"""A second look at the columns that no field has taken, lest one of them matter."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from statistics import median
+
+from ...model.errors import some
+from ...model.options import option
+from ...model.task import Task
+from ..cells import as_text, number_readings, plain
+from .moments import parse_moment
+from .rows import Rows
+from .words import BEGINNING, DAYS, ENDING, MINUTES, PLACE, mentions
+
+_ENDS = {"origin": BEGINNING, "destination": ENDING}
+_FLAGS = {"0", "1", "yes", "no", "true", "false", "y", "n", "x", "-"}
+_MOST_ROWS, _MOST_COLUMNS = 500, 60  # that are looked at
+
+
+def adopt_places(rows: Rows) -> None:
+    """Read two columns as places if both their names and their cells say so. Warn if one does."""
+    if any(field in rows.chosen and field not in rows.fields for field in _ENDS):
+        return
+    known = {field: rows.fields[field] for field in _ENDS if field in rows.fields}
+    if len(known) == 2:
+        return
+    cells = _cells(rows, [*known.values(), *rows.extras()])
+    names = {column: rows.title(column) for column in cells}
+    cells = {c: texts for c, texts in cells.items() if _may_be_places(texts)}
+    doubts = []
+    for pair in combinations(cells, 2):
+        sure = [
+            ends
+            for ends in (pair, pair[::-1])
+            if all(
+                known[field] == column if field in known else _is_named(names[column], field)
+                for field, column in zip(_ENDS, ends, strict=True)
+            )
+        ]
+        named = all(mentions(names[c], PLACE) or c in known.values() for c in pair)
+        alike = _are_alike(cells[pair[0]], cells[pair[1]])
+        is_text = not all(text.isdecimal() for text in cells[pair[0]] if text)
+        if sure and (named or (alike and is_text)):
+            rows.fields.update(zip(_ENDS, sure[0], strict=True))
+            return
+        if (named or alike) and set(known.values()) <= set(pair):
+            doubts.append(pair[::-1] if known.get("destination") == pair[0] else pair)
+    for pair in doubts[:1]:
+        remedy = option("columns", dict(zip(_ENDS, map(rows.spelling, pair), strict=True)))
+        rows.notes.append(
+            f"Warning: {names[pair[0]]!r} and {names[pair[1]]!r} look like places, and were not "
+            f"read as such. If tasks run from the first to the second, give {remedy}."
+        )
+
+
+def doubts(rows: Rows, tasks: Sequence[Task], has_days: bool) -> Iterator[str]:
+    """Warnings of unread days and minutes, and of tasks that make no sense as trips."""
+    for column, texts in _cells(rows, list(rows.extras())).items():
+        name, values = rows.title(column), dict.fromkeys(filter(None, texts))
+        if not has_days and "date" not in rows.chosen and _are_days(name, [*values]):
+            remedy = "Split the table by day"
+            if all(map(parse_moment, values)) or all(text.isdecimal() for text in values):
+                remedy = f"Give {option('columns', {'date': rows.spelling(column)})}"
+            yield (
+                f"Warning: {name!r} looks like days ({some(values, 3)}), and all rows were read as "
+                f"one day. {remedy}, unless they are."
+            )
+        for field in "start", "finish":
+            beside = column - 1 == rows.fields.get(field) or mentions(name, MINUTES)
+            if beside and _are_below(60, [*values]) and _are_hours(rows, field):
+                yield (
+                    f"Warning: {rows.name(field)!r} looks like hours and {name!r} like their "
+                    "minutes, which were not read. If so, join them into one column, as 6:10."
+                )
+                break
+    yield from _weekday_columns(rows)
+    if (instant := sum(not task.duration for task in tasks)) > len(tasks) / 2:
+        yield (
+            f"Warning: {instant:,} of {len(tasks):,} tasks have no length. Check that "
+            f"{rows.name('start')!r} is when a task begins, and the other column when it ends."
+        )
+    yield from _ids_that_run_on(rows, tasks)
+
+
+def _weekday_columns(rows: Rows) -> Iterator[str]:
+    """Columns such as Mon and Sat say on which days a row runs."""
+    headings = {column: parse_moment(name) for column, name in rows.extras().items()}
+    days = [column for column, day in headings.items() if day and day.weekday is not None]
+    if any(len(set(texts)) > 1 for texts in _cells(rows, days).values()):
+        yield (
+            f"Warning: {some(map(rows.title, days))} seem to say on which days a row runs, and all "
+            "rows were read as one day. Keep only the rows of the day to be planned."
+        )
+
+
+def _ids_that_run_on(rows: Rows, tasks: Sequence[Task]) -> Iterator[str]:
+    """Rows of one id that follow each other at once, or that hardly last, are parts of a trip."""
+    ids = rows.texts("id")
+    pairs = [
+        (before, after)
+        for (id, before), (same, after) in pairwise(zip(ids, tasks, strict=True))
+        if id and id == same and after.start >= before.finish
+    ]
+    if len(pairs) < len(tasks) / 3:
+        return
+    if median(before.duration for before, _ in pairs) <= 2:
+        swapped = {"start": "DEPARTURE", "finish": "ARRIVAL", "stop": "STOP"}
+        remedy = f"If a row is a stop, name its columns as {option('columns', swapped)}."
+    elif median(after.start - before.finish for before, after in pairs) <= 2:
+        remedy = "If a row is a part of a trip, give one row for the whole trip."
+    else:
+        return
+    yield (
+        "Warning: ids repeat with their times running on. Each row was read as a task, so crews "
+        f"may change between them. {remedy}"
+    )
+
+
+def _cells(rows: Rows, columns: list[int]) -> dict[int, list[str]]:
+    sample = [rows[k] for k in range(0, len(rows), 1 + len(rows) // _MOST_ROWS)]
+    return {
+        c: [as_text(row.cells.get(c)) for row in sample] for c in sorted(columns[:_MOST_COLUMNS])
+    }
+
+
+def _is_named(name: str, field: str) -> bool:
+    return [end for end, stems in _ENDS.items() if mentions(name, stems)] == [field]
+
+
+def _may_be_places(texts: list[str]) -> bool:
+    """Names and whole numbers may be places. Times, measures and flags may not."""
+    filled = [text for text in texts[:50] if text]
+    if not filled or sum(bool(parse_moment(text)) for text in filled) > len(filled) / 2:
+        return False
+    if all(map(number_readings, filled)):
+        return all(text.isdecimal() for text in filled)
+    return not _FLAGS.issuperset(map(plain, filled))
+
+
+def _are_alike(first: list[str], second: list[str]) -> bool:
+    """Whether two columns draw on the same names, and mostly differ within a row."""
+    one, other = ({plain(text) for text in texts if text} for texts in (first, second))
+    differing = sum(bool(a and b and a != b) for a, b in zip(first, second, strict=True))
+    if one | other <= _FLAGS:
+        return False
+    return len(one & other) >= min(len(one), len(other)) / 2 and differing >= len(first) / 2
+
+
+def _are_days(name: str, values: list[str]) -> bool:
+    moments = [parse_moment(text) for text in values[:50]]
+    dated = all(moment and moment.has_day and not moment.minutes for moment in moments)
+    return len(values) > 1 and (dated or (mentions(name, DAYS) and not any(moments)))
+
+
+def _are_hours(rows: Rows, field: str) -> bool:
+    return field in rows.fields and _are_below(48, rows.texts(field))
+
+
+def _are_below(limit: int, texts: list[str]) -> bool:
+    return bool(texts) and all(t.isdecimal() and len(t) < 3 and int(t) < limit for t in texts)
