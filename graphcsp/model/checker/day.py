@@ -20,8 +20,9 @@ class Day:
         self.tasks = [instance.tasks[position] for position in path]
         self.gaps = [Gap.between(instance, i, j) for i, j in pairwise(path)]
         self.first, self.last = first, last = self.tasks[0], self.tasks[-1]
+        self.timed = instance.timed
         self.sign_on = self.sign_off = 0.0
-        if instance.timed:
+        if self.timed:
             self.sign_on = first.start - places.depot_trips(first)[0] - (rules.sign_on or 0)
             self.sign_off = last.finish + places.depot_trips(last)[1] + (rules.sign_off or 0)
         self.span = self.sign_off - self.sign_on
@@ -78,7 +79,7 @@ class Day:
         tasks: Sequence[Task],
         unit: str,
     ) -> None:
-        amount, unit = abs(value - limit), unit * self.instance.timed
+        amount, unit = abs(value - limit), unit * self.timed
         message = f"{what} is {show(value)}{unit}, {show(amount)} {side} {rule} {show(limit)}"
         self.broken(rule, message, tasks, amount)
 

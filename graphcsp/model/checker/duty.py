@@ -1,7 +1,9 @@
 """One duty, held to every family of rules."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import fsum
+from operator import add
 from typing import Any
 
 from ..instance import Instance
@@ -19,50 +21,58 @@ from .transitions import check_transition
 
 
 class DutyCheck:
-    """The measures of one path of task positions, and the rules that it breaks."""
+    """The rules that one path of task positions breaks, and its measures."""
 
     def __init__(self, instance: Instance, path: Sequence[int], name: str = ""):
-        day, rules = Day(instance, path, name), instance.rules
-        self.violations = day.violations
-
-        own_costs = [check_transition(day, k) for k in range(len(day.gaps))]
+        self._day = day = Day(instance, path, name)
+        self.violations, rules = day.violations, day.rules
+        self._transition_costs = [check_transition(day, k) for k in range(len(day.gaps))]
         check_totals(day)
-        breaks = check_breaks(day)
+        self._breaks = check_breaks(day)
         check_pieces(day)
         check_end(day)
-        paid = austria.check_working_time(day) if rules.agreement else check_paid_time(day)
-        kind = check_type(day, paid)
+        self._paid = austria.check_working_time(day) if rules.agreement else check_paid_time(day)
+        self._type = check_type(day, self._paid)
+        self._own_costs = [(rule.name, check_own_rule(day, rule)) for rule in rules.custom or ()]
 
-        def of_type(rule: str) -> float:
-            own = getattr(kind, rule, None)
-            return (getattr(rules, rule) or 0) if own is None else own
-
-        guarantee = austria.GUARANTEE if rules.agreement else of_type("guarantee")
-        pay = (
-            austria.wages(day, paid) if rules.agreement else wages(day, paid, guarantee, own_costs)
-        )
-        changes = [gap.changes_vehicle * (rules.change_cost or 0) for gap in day.gaps]
+    @cached_property
+    def duty(self) -> Duty:
+        day, paid, change_cost = self._day, self._paid, self._day.rules.change_cost or 0
+        guarantee = austria.GUARANTEE if day.rules.agreement else self._of_type("guarantee")
+        changes = [change_cost * gap.changes_vehicle for gap in day.gaps]
+        if day.rules.agreement:
+            pay = austria.wages(day, paid)
+        else:
+            pay = wages(day, paid, guarantee, self._transition_costs)
         pay["vehicle_changes"] = fsum(changes)
-        pay["task_costs"] = fsum(task.cost for task in day.tasks)
+        pay["task_costs"] = fsum([task.cost for task in day.tasks])
         pay["depot_costs"] = day.first.from_depot_cost + day.last.to_depot_cost
-        pay["duty_cost"] = of_type("duty_cost")
-        for rule in rules.custom or ():
-            pay[rule.name] = pay.get(rule.name, 0) + check_own_rule(day, rule)
+        pay["duty_cost"] = self._of_type("duty_cost")
+        for rule, cost in self._own_costs:
+            pay[rule] = pay.get(rule, 0) + cost
 
-        times: dict[str, Any] = {"span": day.span, "sign_on": day.sign_on, "sign_off": day.sign_off}
-        times["paid"] = max(paid.minutes, guarantee) if guarantee else paid.minutes
-        times = {key: tidy(time) if instance.timed else None for key, time in times.items()}
-        self.duty = Duty(
-            name=name,
+        def time(minutes: float) -> Any:
+            return tidy(minutes) if day.timed else None
+
+        return Duty(
+            name=day.name,
             tasks=tuple(task.id for task in day.tasks),
             cost=tidy(fsum(pay.values())),
             work=tidy(day.work),
-            **times,
-            transition_costs=tuple(tidy(a + b) for a, b in zip(own_costs, changes, strict=True)),
-            breaks=tuple(breaks),
+            span=time(day.span),
+            paid=time(max(paid.minutes, guarantee) if guarantee else paid.minutes),
+            sign_on=time(day.sign_on),
+            sign_off=time(day.sign_off),
+            transition_costs=tuple(map(tidy, map(add, self._transition_costs, changes))),
+            breaks=tuple(self._breaks),
             splits=tuple(paid.splits),
-            type=kind.name if kind else None,
+            type=self._type.name if self._type else None,
             pay=FrozenDict(
                 {part: cost for part, raw in pay.items() if raw and (cost := tidy(raw))}
             ),
         )
+
+    def _of_type(self, rule: str) -> float:
+        """The value that the duty's type gives this rule, or else the general one."""
+        own = getattr(self._type, rule) if self._type else None
+        return (getattr(self._day.rules, rule) or 0) if own is None else own

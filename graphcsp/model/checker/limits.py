@@ -26,7 +26,7 @@ def check_pieces(day: Day) -> None:
         or (rules.piece_gap is not None and gap.length >= rules.piece_gap - SLACK)
     ]
     day.at_most("max_pieces", "the number of pieces", len(cuts) + 1, unit="")
-    for run in day.runs(cuts) if day.instance.timed else ():
+    for run in day.runs(cuts) if day.timed else ():
         piece = day.tasks[run]
         length = piece[-1].finish - piece[0].start
         day.at_least("min_piece", f"the piece {ends(piece)}", length, piece)

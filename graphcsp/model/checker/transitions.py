@@ -9,20 +9,20 @@ def check_transition(day: Day, k: int) -> float:
     rules, places, listing = day.rules, day.places, day.instance.listing
     gap, pair = day.gaps[k], day.tasks[k : k + 2]
     before, after = pair
-    here, there, between = before.destination, after.origin, ends(pair)
+    here, there = before.destination, after.origin
 
     cost = listing.cost(day.path[k], day.path[k + 1]) if listing else max(gap.length, 0)
     if cost is None:
-        day.broken("transition", f"there is no transition {between}", pair)
+        day.broken("transition", f"there is no transition {ends(pair)}", pair)
     elif not listing and here != there and places.travel(here, there) is None:
         way = f"{places.label(here)} to {places.label(there)}"
-        day.broken("travel", f"{between}, travel lists no way from {way}", pair)
+        day.broken("travel", f"{ends(pair)}, travel lists no way from {way}", pair)
 
     if gap.changes_vehicle and rules.change_places is not None:
         barred = [place for place in (here, there) if not places.allows_change(place)]
         if barred:
             where = places.label(barred[0]) or "no named place"
-            change = f"the change of vehicle {between} is at {where}"
+            change = f"the change of vehicle {ends(pair)} is at {where}"
             day.broken("change_places", f"{change}, which is not among change_places", pair)
 
     if gap.length < -SLACK:
@@ -37,7 +37,7 @@ def check_transition(day: Day, k: int) -> float:
         rule, needed = "transfer_gap", rules.transfer_gap or 0
     if gap.idle < needed:
         less = f", less {show(gap.travel)} of travel," if gap.travel else ""
-        day.at_least(rule, f"gap {between}{less}", gap.idle, pair, limit=needed)
+        day.at_least(rule, f"gap {ends(pair)}{less}", gap.idle, pair, limit=needed)
     if rules.max_gap is not None:
-        day.at_most("max_gap", f"gap {between}", gap.length, pair)
+        day.at_most("max_gap", f"gap {ends(pair)}", gap.length, pair)
     return cost or 0
