@@ -48,6 +48,7 @@ _HOMES = {
     "generate": "model.generator",
     "legal_duties": "graphs.duties",
     "plot_curve": "drawing.charts.curve",
+    "plot_summary": "drawing.charts.summary",
     "read": "formats.reading",
     "read_rules": "formats.rules_file",
     "read_schedule": "formats.schedules",
@@ -67,6 +68,7 @@ if TYPE_CHECKING:
     from .batches.results import Batch as Batch
     from .batches.runner import batch as batch
     from .drawing.charts.curve import plot_curve as plot_curve
+    from .drawing.charts.summary import plot_summary as plot_summary
     from .drawing.picture import Drawing as Drawing
     from .drawing.report.page import report as report
     from .drawing.style import Style as Style

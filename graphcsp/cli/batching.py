@@ -16,12 +16,13 @@ from ..model.errors import InputError, some
 from .options import COUNT, METHOD, Request, command, crews_option, pairs, ties_option
 from .outputs import TABLES, require_outputs, required_output_option, suffix, wrote
 from .rule_sets import rules_named
+from .styling import Styling, styled
 from .terminal import Exit, exit_status, live_line, say, say_json, say_table, tell
 
 if TYPE_CHECKING:
     from ..batches.results import Row
 
-_FILES = *TABLES, ".svg", ".png", ".pdf"
+_FILES = *TABLES, ".svg", ".png", ".pdf", ".tikz"
 
 
 @command
@@ -50,6 +51,7 @@ _FILES = *TABLES, ".svg", ".png", ".pdf"
 )
 @click.option("--workers", type=COUNT, metavar="N", help="How many jobs run at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on this Dask cluster.")
+@styled(chart=True)
 def batch(
     request: Request,
     sources: tuple[str, ...],
@@ -61,6 +63,7 @@ def batch(
     vary: tuple[str, ...],
     workers: int | None,
     scheduler: str | None,
+    styling: Styling,
 ) -> Exit:
     """Solve many files, dates or rule variants into one table.
 
@@ -79,10 +82,13 @@ def batch(
     tables = [path for path in outputs if path not in folders and suffix(path) in TABLES]
     summaries += tuple(path for path in outputs if path not in (*folders, *tables))
     for path in (*tables, *summaries):
-        if not (folders and Path(path).parent == Path(folders[0])):  # which is yet to be made
+        if suffix(path) not in _FILES or not (
+            folders and Path(path).parent == Path(folders[0])
+        ):  # which is yet to be made
             require_outputs(request, [path], sources, _FILES)
     for path in () if folders else tables:
         _require_no_timetable(path)
+    styling.require_picture(path for path in summaries if suffix(path) not in TABLES)
     chosen: dict[str, Any] = {"methods": methods}
     if len(methods) < 2:
         chosen = {"method": methods[0] if methods else "exact"}
@@ -114,7 +120,10 @@ def batch(
         graphcsp.write(done, path)
         wrote(path)
     for path in summaries:
-        (graphcsp.write if suffix(path) in TABLES else graphcsp.plot_summary)(done.summary(), path)
+        if suffix(path) in TABLES:
+            graphcsp.write(done.summary(), path)
+        else:
+            graphcsp.plot_summary(done.summary(), path, **styling.arguments)
         wrote(path)
     if done.interrupted:
         return Exit.INTERRUPTED
@@ -148,7 +157,7 @@ def _progress(several: bool) -> Iterator[Callable[["Row", int, int], None]]:
 
         def report(row: "Row", done: int, total: int) -> None:
             job = ", ".join(filter(None, (row.input, row.date, row.variant, row.method * several)))
-            crews = f", {row.crews} crews" if row.crews else ""
+            crews = f", {row.crews} crew{'s' * (row.crews != 1)}" if row.crews else ""
             tell(f"[{done}/{total}] {job}: {row.status}{crews}. {row.notes}".rstrip())
             if update:
                 update(f"{done} of {total} jobs", done, total)

@@ -219,3 +219,8 @@ def test_a_missing_value_is_no_value():
     assert instance.tasks == (Task("a", 0, 5), Task("b", 6, 9)) and arcs(instance) == [
         ("a", "b", 3)
     ]
+
+
+def test_names_that_differ_only_by_a_slip_get_a_warning(saved):
+    notes = graphcsp.read(saved("source,target,weight\na,Mill,1\nmill,b,1\n")).notes
+    assert "'Mill' and 'mill' (line 3) are two nodes" in notes[-1]

@@ -7,6 +7,7 @@ node that has no edges.
 import ast
 from collections.abc import Iterator, Sequence
 from typing import Any
+from unicodedata import normalize
 
 from ...graphs.parts import Attributes, Parts
 from ...graphs.task_graph import instance_of
@@ -156,7 +157,20 @@ class _Graph:
     def instance(self, cost: str | None, work: str | None) -> Instance:
         nodes_at = list(self._nodes_at.values())
         with located(self._source, nodes_at.__getitem__, self._edges_at.__getitem__):
-            return instance_of(Parts({}, list(self._nodes.items()), self._edges), cost, work)
+            instance = instance_of(Parts({}, list(self._nodes.items()), self._edges), cost, work)
+        return instance.with_labels(notes=(*instance.notes, *self._look_alikes()))
+
+    def _look_alikes(self) -> Iterator[str]:
+        """Nothing declares the nodes, so a slip in a name makes a new one."""
+        first: dict[str, str] = {}
+        for id in self._nodes:
+            folded = normalize("NFKC", id).casefold().rstrip(".")
+            if first.setdefault(folded, id) != id:
+                yield (
+                    f"Warning: {first[folded]!r} and {id!r} ({self._nodes_at[id]}) are two nodes. "
+                    "If they are one, spell them alike."
+                )
+                return
 
 
 def edge_rows(instance: Instance) -> Iterator[list[Any]]:
