@@ -163,9 +163,11 @@ def _headers(sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
 def assign(table: Table, chosen: Mapping[str, Any]) -> dict[str, int]:
     """The column of each field that the table has. ``chosen`` overrides the usual names."""
     fields = {}
+    lettered = {letters(column): column for row in table.rows[:HEADER_ROWS] for column in row.cells}
     for field, name in chosen.items():
         if name is not None and name != "":
-            if (column := _named(table.header, name)) is None:
+            column = _named(table.header, name)
+            if (column := lettered.get(str(name)) if column is None else column) is None:
                 raise InputError(
                     f"{table.sheet} has no column {name!r} for {field}. Choose from "
                     f"{some(map(repr, table.header.values()), 30)}."

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..cells import as_text
 from ..table import Table, key
+from .header import NAMES
 from .words import HOURS, MINUTES, SECONDS
 
 
@@ -12,7 +13,10 @@ def join_hours(table: Table) -> tuple[Table, list[str]]:
     """The table with ``DepHour`` and ``DepMin`` as one time under the first name, and notes."""
     notes = []
     for column, name in table.header.items():
-        if (stem := _stem(name, HOURS)) is None:
+        stem = _stem(name, HOURS)
+        if stem is None and key(name) in (*NAMES["start"], *NAMES["finish"]):
+            stem = key(name)
+        if stem is None:
             continue
         parts = [column]
         for units in MINUTES, SECONDS:
@@ -41,7 +45,7 @@ def _stem(name: str, units: str) -> str | None:
 def _are_whole(table: Table, parts: list[int]) -> bool:
     """Whether most rows hold whole hours with minutes, and not one time in two units."""
     rows = [[_whole(row.cells.get(part)) for part in parts] for row in table.rows]
-    fitting = sum(h is not None and (m or 0) < 60 for h, m, *_ in rows)
+    fitting = sum(h is not None and m is not None and m < 60 for h, m, *_ in rows)
     return fitting > len(rows) / 2
 
 

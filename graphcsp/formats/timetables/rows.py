@@ -182,7 +182,7 @@ class Rows:
             run_together = len(re.findall(r"\d:\d\d(?::\d\d)?", text)) > 1  # a task, mistyped
             return not (run_together or parse_moment(text)) and (" " in text or not key(text))
         cells, header = names_of(row), self.table.header
-        if all(key(cells.get(c)) == key(header[c]) for c in self.fields.values()):
+        if all(key(cells.get(c)) == key(header.get(c)) for c in self.fields.values()):
             return True
         wordy = times[0] is not None and not any(re.search(r"\d", t) for t in cells.values())
         return wordy and row is self.table.rows[0] and len(self.table.rows) > 1

@@ -223,9 +223,11 @@ class Times:
             return
         longest, row = max(self._wrapped, key=lambda wrapped: wrapped[0])
         if sum(length > DAY / 2 for length, _ in self._wrapped) > max(1, len(rows) / 2):
+            start, finish = (rows.spelling(rows.fields[field]) for field in ("finish", "start"))
+            remedy = option("columns", {"start": start, "finish": finish})
             raise InputError(
                 f"{rows.where(row, 'finish')}: here and in most rows, the finish is before the "
-                f"start. If they are the wrong way round, name them with {option('columns')}."
+                f"start. If they are the wrong way round, give {remedy}."
             )
         note = (
             "A finish before its start was taken to cross midnight: "
