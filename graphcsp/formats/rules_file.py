@@ -66,8 +66,8 @@ def parse_rules(data: bytes, source: str) -> Rules:
         table = tomllib.loads(_BARE_DURATION.sub(r'\1"\2"', text))
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{source} is not valid TOML: {error}. Write a rule a line, as max_work = 540 or "
-            'depot = "Mill Lane".'
+            f"{source} is not valid TOML: {error}. Write a rule a line, as max_work = 540, "
+            'depot = "Mill Lane" or meal_window = ["3:00", "5:00"].'
         ) from None
     if list(table) == ["rules"] and isinstance(table["rules"], dict):
         table = table["rules"]

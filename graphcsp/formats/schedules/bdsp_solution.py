@@ -9,9 +9,9 @@ from ..text import write_text
 from .task_names import TaskNames
 
 ENDING = ".bdsp.csv"
-_SEPARATOR = re.compile(r"[,;\t]")
+_SEPARATOR = re.compile(r" *[,;\t] *| +")
 _NUMBERS = re.compile(r'[-\d.,;"\s]+')
-_MARK = re.compile(r"[01](\.0*)?")
+_MARK = re.compile(r"[01](\.0*)?(e\+?0+)?", re.IGNORECASE)
 
 
 def write_matrix(result: Result, path: FilePath) -> None:
@@ -25,12 +25,10 @@ def is_matrix(text: str, source: str) -> bool:
     """Whether text is rows of 0s and 1s, or is meant to be. Other files list ids by number."""
     if source.lower().endswith(ENDING):
         return True
-    if not _NUMBERS.fullmatch(text):
-        return False
     cells = _cells(text.lstrip().splitlines()[0])
     marks = sum(map(bool, map(_MARK.fullmatch, cells)))
-    is_table = source.lower().endswith((".csv", ".tsv"))
-    return marks > len(cells) / 2 and (is_table or marks > 2)
+    is_table = source.lower().endswith((".csv", ".tsv")) and bool(_NUMBERS.fullmatch(text))
+    return marks > len(cells) / 2 and (marks > 2 or is_table)
 
 
 def parse_matrix(text: str, source: str, names: TaskNames) -> dict[str, list[str]]:
@@ -56,4 +54,4 @@ def parse_matrix(text: str, source: str, names: TaskNames) -> dict[str, list[str
 
 
 def _cells(line: str) -> list[str]:
-    return [cell.strip(' "') for cell in _SEPARATOR.split(line.rstrip(",;\t "))]
+    return [cell.strip(' "') for cell in _SEPARATOR.split(line.strip().rstrip(",;"))]
