@@ -20,6 +20,15 @@ a;31/01/2024;5:30 PM;18:00;;1,5;4
 a;Thu 1 Feb 2024;0.25;;40;1.200;0:05
 c;45323;2024-02-01T05:00+01:00;2024-02-02 06:00;;;
 """
+GRAPHS = {
+    "g.dot": b"""strict digraph G { node [work=2]; "a 1" -> {b c} [weight=1.5, label=<<b>x</b>>]
+subgraph s { edge [cost=2] b -> c:n } /* last */ }""",
+    "g.json": b"""{"directed": true, "graph": {"rules": {"max_work": 4}}, "nodes": [{"id": "a",
+"work": 1}, {"id": [1, 2], "work": 3}],
+"links": [{"source": "a", "target": [1, 2], "weight": 2}]}""",
+    "g.csv": b"source,target,weight,work\na,,,3\na,b,1.5,\nb,c,2,\n",
+    "g.edgelist": b"# edges\na b 1.5\nb c {'weight': 2}\nd\n",
+}
 PIECES = [
     *b'" , ; : - . 0 -1 nan inf 1e999 null true [] {} [[]] "" < & ='.split(),
     *(b"99:99", b"0530", b"Mon", b"1/2/24"),
@@ -50,13 +59,14 @@ def rezipped(data, change):
 
 
 @pytest.mark.parametrize(
-    "name", ["a.txt", "a.json", "a.graphml", "a.csv", "dated.csv", "a.xlsx", "a.toml"]
+    "name", ["a.txt", "a.json", "a.graphml", "a.csv", "dated.csv", "a.xlsx", "a.toml", *GRAPHS]
 )
 def test_any_bytes(tmp_path, name):
     path, rng = tmp_path / name, random.Random(name)
-    with warnings.catch_warnings(action="ignore"):
-        graphcsp.convert(FIRST, path)
-    sample = DATED if name == "dated.csv" else path.read_bytes()
+    if not (sample := DATED if name == "dated.csv" else GRAPHS.get(name)):
+        with warnings.catch_warnings(action="ignore"):
+            graphcsp.convert(FIRST, path)
+        sample = path.read_bytes()
     outcomes = set()
     for _ in range(ROUNDS // 4 if name == "a.xlsx" else ROUNDS):
         inside = name == "a.xlsx" and rng.random() < 0.8

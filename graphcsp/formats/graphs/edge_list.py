@@ -5,6 +5,7 @@ node that has no edges.
 """
 
 import ast
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 from unicodedata import normalize
@@ -121,7 +122,8 @@ def _attributes(text: str) -> Attributes:
         weight = text.partition("#")[0].strip()
         return {"weight": number(weight, "the weight")} if weight else {}
     try:
-        return {str(name): value for name, value in ast.literal_eval(text[:10_000]).items()}
+        with warnings.catch_warnings(action="ignore"):  # of escapes, as if this were source code
+            return {str(name): value for name, value in ast.literal_eval(text[:10_000]).items()}
     except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError):
         raise InputError(f"cannot read {text[:40]!r}. Give {{'weight': 2.5}}, or 2.5.") from None
 
