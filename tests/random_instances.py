@@ -8,8 +8,7 @@ from typing import Any
 
 from random_rules import ABOUT_PLACES, MORE_RULES, PLACES, RARELY_MET
 
-from graphcsp import InputError, Instance, Rules, Task
-from graphcsp.model.rules.consistency import require_consistent
+from graphcsp import InputError, Instance, Task
 
 COSTS: dict[str, Callable[[Random], float]] = {
     "whole": lambda random: random.randint(1, 99),
@@ -130,9 +129,7 @@ def under_more_rules(seed: int, size: int = 8, *, rules: Iterable[str] | None = 
             tasks.append(replace(task, **own))
         arcs = _some_arcs(random, tasks) if not rules and random.random() < 0.2 else None
         try:
-            chosen = Rules(**_draw(random, names))
-            require_consistent(chosen)
-            return Instance(tasks, arcs, chosen, name=f"more-rules-{seed}")
+            return Instance(tasks, arcs, _draw(random, names), name=f"more-rules-{seed}")
         except InputError:  # the rules contradict each other, so draw again
             continue
 

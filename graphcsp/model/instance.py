@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from .columns import ANY, Columns, tabulate
+from .columns import Columns, tabulate
 from .display import html_table
 from .errors import InputError, some
 from .limits import MAX_TASKS, require_within
@@ -16,6 +16,7 @@ from .listing import Listing
 from .numbers import clock, number, show
 from .places import Places
 from .rules import Rules, RulesLike, as_rules
+from .rules.consistency import notes_on, notes_on_tasks, require_consistent
 from .task import FrozenDict, Stop, Task, lacking
 from .transitions import Transitions, derive, restrict
 
@@ -94,6 +95,7 @@ class Instance:
         return self.tasks[0].timed
 
     def _apply(self, rules: Rules) -> None:
+        require_consistent(rules)
         if not self.timed:
             _require_timeless(rules, self.tasks)
         places = Places(self.tasks, self.stops, rules)
@@ -106,14 +108,8 @@ class Instance:
         yield from self.places.warnings()
         if self.places.strays:
             yield f"The rules name places where no task starts or ends: {some(self.places.strays)}."
-        if self.rules.max_stretch is not None and self.rules.min_break is None:
-            yield "There is no min_break, so for max_stretch a gap of any length is a break."
-        for what, codes, rules in (
-            ("vehicle", self.columns.vehicle, ["change_gap", "change_cost"]),
-            ("origin", self.columns.origin, ["end_where_started"]),
-        ):
-            if (idle := [r for r in rules if getattr(self.rules, r)]) and (codes == ANY).all():
-                yield f"No task names its {what}, so these rules do nothing: {some(idle)}."
+        yield from notes_on(self.rules)
+        yield from notes_on_tasks(self.rules, self.columns)
 
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise AttributeError("an instance cannot change: use with_rules, or build a new one")
