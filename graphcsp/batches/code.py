@@ -52,7 +52,7 @@ class Code(NamedTuple):
 def _beside(home: ModuleType) -> Iterator[ModuleType]:
     """The loaded modules in or below the folder of ``home``, but for libraries and the script."""
     folder = Path(getattr(home, "__file__", None) or "notebook").absolute().parent
-    libraries = [*map(sysconfig.get_path, ("stdlib", "purelib")), Path(__file__).parents[1]]
+    libraries = [*map(sysconfig.get_path, ("stdlib", "purelib")), str(Path(__file__).parents[1])]
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__dict__", {}).get("__file__")
         if name == "__main__" or not (isinstance(file, str) and file.startswith(str(folder))):

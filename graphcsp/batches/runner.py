@@ -182,8 +182,8 @@ class _Run:
             if isinstance(outcome, list):
                 for file, result in zip(files, outcome, strict=False):
                     write_text(file, json.dumps(result, indent=2) + "\n")
-                pairs = zip_longest(outcome, files)
-                return [Row.of(job, result, file and file.name) for result, file in pairs], False
+                pairs = zip_longest(outcome, (file.name for file in files))
+                return [Row.of(job, result, name) for result, name in pairs], False
         except Exception as error:
             outcome = failure(error)
         if isinstance(outcome, Failure):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..model.instance import Instance
 
 
-class _Method(click.Choice):  # type: ignore[type-arg]
+class _Method(click.Choice):
     """The name of one of our methods, or a reference to a user's function, which it loads."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:

@@ -41,7 +41,7 @@ def parts_of(graph: Any) -> Parts:
 
 
 def _of_networkx(graph: Any) -> Parts:
-    meta = dict(graph.graph)
+    meta: dict[str, Attributes] = dict(graph.graph)
     for_nodes, for_edges = (  # where networkx keeps the defaults of a GraphML file
         meta.pop(name) if isinstance(meta.get(name), dict) else {}
         for name in ("node_default", "edge_default")

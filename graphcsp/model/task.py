@@ -116,7 +116,7 @@ class Task:
         known = {k: v for k, v in attributes.items() if k in _DEFAULTS and not _blank(v)}
         extra = {k: v for k, v in attributes.items() if k not in _DEFAULTS}
         if len(missing := {"start", "finish"} - known.keys()) == 1:
-            raise lacking(id, *missing)
+            raise lacking(id, missing.pop())
         work = work or ("work" if missing else None)
         if work and not _blank(attributes.get(work)):
             known["work"] = attributes[work]
