@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from .. import __version__
-from ..analysis.comparison import compare
+from ..analysis.comparison import by_name, compare
 from ..formats.gtfs import feed_files
 from ..formats.reading import read
 from ..formats.samples import is_sample
@@ -22,6 +22,7 @@ from ..model.options import names_flags
 from ..model.rules import Rules
 from ..solvers.solve import solve
 from .code import Code
+from .failures import Failure, failure
 from .jobs import Job, is_path
 
 
@@ -113,10 +114,30 @@ def _solved(instance: Instance, **solving: Any) -> list[dict[str, Any]]:
 
     if "methods" not in solving:
         return [solve(instance, loaded(solving.pop("method")), **solving).to_dict()]
-    comparison = compare(instance, methods=map(loaded, solving.pop("methods")), **solving)
-    winners = {result.method for result in comparison.winners}
-    results = comparison.to_dict()["results"]
-    return [result | {"best": result["method"] in winners} for result in results]
+    failures: dict[str, Failure] = {}
+
+    def guarded(name: str, function: Any) -> Any:
+        """A user's function whose crash costs only its own row."""
+
+        def method(instance: Instance, crews: int | None) -> Any:
+            try:
+                return function(instance, crews)
+            except Exception as error:
+                failures[name] = failure(error)
+                return None
+
+        method.__name__ = name
+        return method
+
+    named = by_name(list(map(loaded, solving.pop("methods"))))
+    methods = [guarded(name, m) if callable(m) else m for name, m in named.items()]
+    comparison = compare(instance, methods=methods, **solving)
+    results, winners = comparison.to_dict()["results"], [r.method for r in comparison.winners]
+    for result in results:
+        result["best"] = result["method"] in winners
+        if result["method"] in failures:
+            result["failure"] = failures[result["method"]]
+    return results
 
 
 def _is_given(option: object) -> bool:

@@ -8,8 +8,9 @@ from typing import Protocol
 from uuid import uuid4
 
 from ..model.errors import InputError
+from .failures import Failure
 from .parcel import Parcel
-from .worker import Failure, Outcome, Worker, run_alone
+from .worker import Outcome, Worker, run_alone
 
 _CONNECT_SECONDS = 5
 _FEWEST_IN_FLIGHT = 16  # so that a cluster that grows, or scales with its load, has work

@@ -22,11 +22,11 @@ from ..model.instance import Instance
 from ..solvers.methods import MethodLike
 from ..solvers.solve import require_request
 from .code import Code
+from .failures import Failure, failure
 from .jobs import Day, Job, Variant, Variants, expand_dates, expand_variants, is_path, plan
 from .parcel import Parcel
 from .pools import DaskPool, LocalPool, Pool, default_workers
 from .results import TABLE_NAME, Batch, Row
-from .worker import Failure, failure
 
 _READ_OPTIONS = [n for n in signature(read).parameters if n not in ("source", "rules", "date")]
 
@@ -180,15 +180,21 @@ class _Run:
                     return [Row.of(job, json.loads(f.read_bytes()), f.name) for f in files], True
             outcome = self.pool.run(parcel)
             if isinstance(outcome, list):
-                for file, result in zip(files, outcome, strict=False):
-                    write_text(file, json.dumps(result, indent=2) + "\n")
-                pairs = zip_longest(outcome, (file.name for file in files))
-                return [Row.of(job, result, name) for result, name in pairs], False
+                rows = [self._kept(job, *pair) for pair in zip_longest(outcome, files)]
+                return rows, False
         except Exception as error:
             outcome = failure(error)
         if isinstance(outcome, Failure):
             return [Row.without_result(job, method, *outcome) for method in self.methods], False
         return self._pending(job), False
+
+    def _kept(self, job: Job, result: dict[str, Any], file: Path | None) -> Row:
+        """A result's row, once it is saved. A failure is not saved, so it is tried again."""
+        if "failure" in result:
+            return Row.without_result(job, result["method"], *result["failure"])
+        if file:
+            write_text(file, json.dumps(result, indent=2) + "\n")
+        return Row.of(job, result, file.name if file else None)
 
     def _pending(self, job: Job) -> list[Row]:
         return [Row.without_result(job, method, "pending") for method in self.methods]

@@ -12,22 +12,15 @@ import sys
 from contextlib import suppress
 from tempfile import TemporaryDirectory
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any
 
 import cloudpickle
 
-from ..model.errors import InputError
 from ..model.options import naming_flags
+from .failures import Failure, failure
 from .parcel import Parcel
 
 _ATTEMPTS = 2
-
-
-class Failure(NamedTuple):
-    """Why a job has no result: ``error`` for bad input, ``failed`` for anything else."""
-
-    status: str
-    message: str
 
 
 Outcome = list[dict[str, Any]] | Failure
@@ -116,11 +109,3 @@ def serve() -> None:
             pickle.dump(outcome, answers)
             answers.flush()
     os._exit(0)  # a kernel may still be compiling
-
-
-def failure(error: Exception) -> Failure:
-    if isinstance(error, InputError):
-        return Failure("error", str(error))
-    if isinstance(error, MemoryError):
-        return Failure("failed", "out of memory. Use fewer workers, or split the input.")
-    return Failure("failed", f"{type(error).__name__}: {error}")
