@@ -124,3 +124,11 @@ def test_what_is_not_a_file(tmp_path, refusal):
     assert "Give its folder" in refusal(write_feed(tmp_path / "feed") / "stop_times.txt")
     assert "cannot read" in refusal("a\0.csv")
     assert "Give a path" in refusal(b"start,end")
+
+
+def test_too_many_tasks_in_json_are_refused_before_the_rest_is_parsed(saved, refusal, monkeypatch):
+    monkeypatch.setattr("graphcsp.formats.instance_json.MAX_TASKS", 2)
+    task = '{{"id": {0}, "start": 0, "finish": 1, "extra": {{"id": 0, "tasks": [{{}}]}}}}'.format
+    head = f'{{"format": 1, "tasks": [{task(1)}, {task(2)}'
+    assert len(graphcsp.read(saved(head + "]}", "a.json")).tasks) == 2
+    assert "over the limit of 2 tasks" in refusal(saved(f"{head}, {task(3)}, cut off", "a.json"))

@@ -216,3 +216,26 @@ def test_missing_values_in_a_frame_are_no_places():
     first, second = graphcsp.read(frame).tasks
     assert (first.vehicle, second.origin) == (None, None)
     assert graphcsp.Task("a", 0, 1, origin=pd.NA, vehicle=pd.NaT) == graphcsp.Task("a", 0, 1)
+
+
+@pytest.mark.parametrize("times", ["22:00,6:00", "18:00,7:00", "6:00,20:00", "6:00,6:01"])
+def test_whole_tasks_that_share_an_id_are_not_taken_for_calls(saved, times):
+    content = f"Job,Day,Site,Start,End\n9,Mon,Mill,{times}\n9,Tue,Quay,6:00,9:00\n"
+    assert len(graphcsp.read(saved(content)).tasks) == 2
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Service,From,Departure,Platform\n1,Mill,6:00,1\n1,Quay,7:00,2\n",
+        "Service,Station,Departure\n1,Mill,6:00\n1,Mill,7:00\n",
+        "Service,Station,Departure,Ankomst\n1,Mill,6:00,6:50\n1,Quay,7:00,7:50\n",
+    ],
+)
+def test_departures_alone_are_not_taken_for_calls(saved, refusal, content):
+    assert "no column for the finish" in refusal(saved(content))
+
+
+def test_hours_and_minutes_that_are_not_read_stay_as_they_are(saved):
+    (task,) = graphcsp.read(saved("start,finish,pay_h,pay_m\n6:00,7:00,1,5\n")).tasks
+    assert task.extra == {"pay_h": "1", "pay_m": "5"}

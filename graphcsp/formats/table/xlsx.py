@@ -115,17 +115,17 @@ def _rows(saved: Any, typed: Any, formulas: list[_Formula], source: str) -> Iter
 def _doubt_zeros(formulas: list[_Formula], stale: bool) -> tuple[str, ...]:
     """A program that cannot calculate saves 0, and marks the workbook as ``stale``."""
     calculated = {c for row, c, _ in formulas if str(row.cells.get(c)) not in _ZEROS}
-    zeros = [(row, c, text) for row, c, text in formulas if c not in calculated and c in row.cells]
-    if stale:
-        for row, column, text in zeros:
+    doubted = []
+    for row, column, text in formulas:
+        if stale and column not in calculated:
             row.cells[column] = Valueless(text)
-    elif zeros and not calculated:
-        cells = some((f"{letters(column)}{row.number}" for row, column, _ in zeros), 3)
-        return (
-            f"Warning: every formula is saved as 0 ({cells}). If that is not their value, "
-            "recalculate the workbook in a spreadsheet program, and save it.",
-        )
-    return ()
+        elif (stale or not calculated) and str(row.cells.get(column)) in _ZEROS[1:]:
+            doubted.append(f"{letters(column)}{row.number}")
+    note = (
+        f"Warning: formulas are saved as 0, perhaps without being calculated: {some(doubted, 3)}. "
+        "If that is not their value, recalculate the workbook in a spreadsheet program."
+    )
+    return (note,) if doubted else ()
 
 
 def _value(cell: Any, epoch: datetime) -> Any:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from statistics import median
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
@@ -15,7 +14,7 @@ from .moments import DAY, parse_moment
 from .words import PLACE, mentions
 
 _SEQUENCES = "stopsequence sequence seq stopseq stoporder order sequenceno seqno folge reihenfolge"
-_LONGEST_DWELL = 10  # minutes that a vehicle usually stands at a stop, at most
+_BRIEF_DWELL, _LONG_DWELL = 2, 60  # minutes for which a vehicle stands at a stop
 
 
 class Trip(NamedTuple):
@@ -35,32 +34,43 @@ class Calls:
         times = [fields[f] for f in ("start", "finish") if fields.get(f) not in (None, self._stop)]
         self._times = times or [c for c in [table.column(*CALL_TIMES)] if c is not None]
         self._sequence = table.column(*_SEQUENCES.split())
-        self._has_ends = {"origin", "destination"} <= fields.keys()
-        self._lasts = "duration" in fields and len(self._times) == 1
+        self._ends = {"origin", "destination"} & fields.keys()
+        self._lasts = "duration" in fields
         self._spare = 1 + max(max(row.cells) for row in table.sheet.rows)
 
     def fit(self, rows: Sequence[Row]) -> bool:
         """Whether the rows are calls: ids repeat, and no row has a length of its own."""
         if not self._times or not rows or self._chosen.get("stop", True) in (None, ""):
             return False
-        if "stop" not in self._chosen:
-            if self._has_ends or self._lasts:
-                return False
-            pairs = ([_minutes(row.cells.get(c)) for c in self._times] for row in rows[:1000])
-            dwells = [p[0] - p[1] for p in pairs if len(p) > 1 and None not in p]  # type: ignore[operator]
-            if sum(-DAY / 2 < dwell < 0 for dwell in dwells) > len(dwells) / 4:
-                return False
-            if self._stop is None and not (dwells and median(map(abs, dwells)) <= _LONGEST_DWELL):
-                return False
-            if self._id is None and (self._stop is None or len(rows) < 3):
-                return False
-        if self._id is None:
+        is_chosen = "stop" in self._chosen
+        if not (is_chosen or self._look_like_calls(rows[:1000])):
+            return False
+        if self._id is not None:
+            repeated = sum(count for count in Counter(self._ids(rows)).values() if count > 1)
+            return is_chosen or repeated > len(rows) / 2
+        if is_chosen or (self._stop is not None and len(rows) > 2):
             raise InputError(
                 f"{self._table.sheet} seems to have a row for each stop, and no column says which "
-                f"trip a row is part of. Name it with {option('columns', {'id': 'NAME'})}."
+                f"trip a row is part of. Name it with {option('columns', {'id': 'NAME'})}. If each "
+                f"row is a whole task, give {option('columns', {'stop': None})}."
             )
-        counts = Counter(self._ids(rows))
-        return "stop" in self._chosen or sum(n for n in counts.values() if n > 1) > len(rows) / 2
+        return False
+
+    def _look_like_calls(self, rows: Sequence[Row]) -> bool:
+        if len(self._ends) == 2:
+            return False
+        if len(self._times) == 1:  # then nothing else may tell where or when a row ends
+            table = self._table
+            timed = [column for column in table.header if content(table, column) == "time"]
+            if self._stop is None or self._ends or self._lasts or len(timed) > 1:
+                return False
+            stops = [row.cells.get(self._stop) for row in rows]
+            return sum(one != other for one, other in pairwise(stops)) >= len(rows) / 2
+        pairs = ([_minutes(row.cells.get(column)) for column in self._times] for row in rows)
+        dwells = [out - back for out, back in pairs if out is not None and back is not None]
+        longest = _BRIEF_DWELL if self._stop is None else _LONG_DWELL
+        short = sum(0 <= dwell <= longest or -DAY < dwell <= longest - DAY for dwell in dwells)
+        return short > 0.7 * len(dwells) if dwells else self._stop is not None
 
     def columns(self) -> dict[str, int]:
         """The columns of a call's departure and arrival, which may be one."""

@@ -107,8 +107,11 @@ def require_fields(chosen: Mapping[str, Any]) -> None:
             raise unknown(f"field in {option('columns')}", field, _FIELDS)
 
 
-def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
-    """The table under the row, or the two rows, that name the most fields and among them times."""
+def find_timetable(sheet: Sheet, chosen: Mapping[str, Any], calls: bool = False) -> Table | None:
+    """The table under the row, or the two rows, that name the most fields and among them times.
+
+    With ``calls``, an id, a stop and one time will do.
+    """
     first = _first_task(sheet, chosen)
     best, most = None, 0
     for index, header in _headers(sheet):
@@ -118,11 +121,10 @@ def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
         named = {field for field, names in NAMES.items() if keys.intersection(names)}
         named |= {field for field, name in chosen.items() if _named(header, name) is not None}
         score = len(keys & _KNOWN) + len(named & chosen.keys())
-        has_stops = "stop" in named or any(mentions(name, PLACE) for name in header.values())
-        has_calls = has_stops and (named & {"start", "finish"} or keys.intersection(CALL_TIMES))
-        has_spans = "start" in named and named & {"finish", "duration"}
-        score += len(NAMES) * bool(has_spans)
-        if (has_spans or (has_calls and "id" in named)) and score > most:
+        is_enough = "start" in named and bool(named & {"finish", "duration"})
+        if calls and "id" in named and (named & {"start", "finish"} or keys & {*CALL_TIMES}):
+            is_enough = "stop" in named or any(mentions(name, PLACE) for name in header.values())
+        if is_enough and score > most:
             table = Table(sheet, header, sheet.rows[index + 1 :])
             if not any(map(clock_minutes, header.values())):
                 best, most = table, score
@@ -134,12 +136,13 @@ def find_timetable(sheet: Sheet, chosen: Mapping[str, Any]) -> Table | None:
 
 def _first_task(sheet: Sheet, chosen: Mapping[str, Any]) -> int | None:
     """If the start is chosen by its letter: the first row with a time there, and long enough."""
+    last = chosen.get("finish") or chosen.get("duration") or chosen.get("start")
     for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
         cells = {letters(column): value for column, value in row.cells.items()}
         start = cells.get(str(chosen.get("start")))
-        reach = set(map(letters, range(max(row.width, max(row.cells) + 1))))
-        last = chosen.get("finish") or chosen.get("duration") or chosen.get("start")
-        if (parse_moment(start) or number_readings(start)) and str(last) in reach:
+        moment = parse_moment(start)
+        is_time = moment.minutes is not None if moment else number_readings(start)
+        if is_time and str(last) in map(letters, range(max(row.width, max(row.cells) + 1))):
             return index
     return None
 

@@ -1,36 +1,53 @@
 """Times that are spread over a column of hours and a column of minutes."""
 
 import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..cells import as_text
 from ..table import Table, key
-from .header import NAMES
+from .header import NAMES, assign
 from .words import HOURS, MINUTES, SECONDS
 
 
-def join_hours(table: Table) -> tuple[Table, list[str]]:
-    """The table with ``DepHour`` and ``DepMin`` as one time under the first name, and notes."""
-    notes = []
+def join_hours(table: Table, chosen: Mapping[str, Any]) -> tuple[Table, list[str]]:
+    """The table with ``DepHour`` and ``DepMin`` as one time under the first name, and notes.
+
+    Columns that would not be read as a field stay as they are.
+    """
+    if not (times := list(_split_times(table))):
+        return table, []
+    read = assign(_joined_table(table, times), chosen).values()
+    times = [parts for parts in times if parts[0] in read]
+    names = ([repr(table.header[part]) for part in parts] for parts in times)
+    notes = [f"{hours} was read together with {' and '.join(rest)}." for hours, *rest in names]
+    return _joined_table(table, times), notes
+
+
+def _split_times(table: Table) -> Iterator[list[int]]:
+    """The columns of each time's hours, minutes and any seconds."""
+    smaller = [
+        {c: _stem(n, units) for c, n in table.header.items()} for units in (MINUTES, SECONDS)
+    ]
     for column, name in table.header.items():
         stem = _stem(name, HOURS)
         if stem is None and key(name) in (*NAMES["start"], *NAMES["finish"]):
             stem = key(name)
-        if stem is None:
-            continue
         parts = [column]
-        for units in MINUTES, SECONDS:
-            fitting = [c for c, other in table.header.items() if _stem(other, units) == stem]
-            if not fitting:
+        for stems in smaller if stem is not None else ():
+            if not (fitting := [other for other in stems if stems[other] == stem]):
                 break
-            parts.append(min(fitting, key=lambda other: abs(other - column - len(parts))))
+            parts.append(min(fitting, key=lambda other: abs(other - parts[-1] - 1)))
         if len(parts) > 1 and _are_whole(table, parts):
-            others = " and ".join(repr(table.header[part]) for part in parts[1:])
-            notes.append(f"{name!r} was read together with {others}.")
-            rows = [row._replace(cells=_joined(row.cells, parts)) for row in table.rows]
-            header = {c: text for c, text in table.header.items() if c not in parts[1:]}
-            table = Table(table.sheet, header, rows)
-    return table, notes
+            yield parts
+
+
+def _joined_table(table: Table, times: list[list[int]]) -> Table:
+    for parts in times:
+        rows = [row._replace(cells=_joined(row.cells, parts)) for row in table.rows]
+        header = {column: name for column, name in table.header.items() if column not in parts[1:]}
+        table = Table(table.sheet, header, rows)
+    return table
 
 
 def _stem(name: str, units: str) -> str | None:

@@ -72,6 +72,7 @@ def _only_timetable(sheets: Sequence[Sheet], columns: Mapping[str, Any]) -> Tabl
         raise InputError(f"{sheets[0]} is empty. Give a header, and a row for each task.")
     likely = [sheet for sheet in filled if not (sheet.hidden or is_links(sheet))] or filled
     tables = [table for sheet in likely if (table := find_timetable(sheet, columns))]
+    tables = tables or [table for s in likely if (table := find_timetable(s, columns, calls=True))]
     if len(tables) > 1:
         tables = [table for table in tables if _has_times(table)] or tables
     if len(tables) > 1:

@@ -27,7 +27,7 @@ class Rows:
     """A table's tasks. ``notes`` gathers what the user should hear about their reading."""
 
     def __init__(self, table: Table, chosen: Mapping[str, Any]):
-        table, self.notes = join_hours(table)
+        table, self.notes = join_hours(table, chosen)
         self.table, self.chosen = table, chosen
         self.fields = assign(table, chosen)
         self._rows: list[Row] = []

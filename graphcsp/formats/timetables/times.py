@@ -225,6 +225,9 @@ class Times:
         if sum(length > DAY / 2 for length, _ in self._wrapped) > max(1, len(rows) / 2):
             start, finish = (rows.spelling(rows.fields[field]) for field in ("finish", "start"))
             remedy = option("columns", {"start": start, "finish": finish})
+            if len(set(ids := rows.texts("id"))) < len(ids) and any(ids):
+                stop = option("columns", {"stop": "NAME"})
+                remedy += f", unless a row is one stop of a trip: then give only {stop}"
             raise InputError(
                 f"{rows.where(row, 'finish')}: here and in most rows, the finish is before the "
                 f"start. If they are the wrong way round, give {remedy}."
