@@ -18,6 +18,8 @@ _HOMES = {
     "Contraction": "solvers.contraction",
     "Curve": "analysis.curves",
     "Drawing": "drawing.picture",
+    "Block": "vehicles.blocks",
+    "Blocks": "vehicles.blocks",
     "Duty": "model.schedule",
     "DutyType": "model.rules",
     "Gap": "model.custom_rule",
@@ -36,6 +38,7 @@ _HOMES = {
     "Violation": "model.schedule",
     "antichain": "graphs.matching",
     "batch": "batches.runner",
+    "blocks": "formats.blocks",
     "check": "solvers.solve",
     "compare": "analysis.comparison",
     "contract": "solvers.cspa",
@@ -74,6 +77,7 @@ if TYPE_CHECKING:
     from .drawing.style import Style as Style
     from .drawing.views import NoSchedule as NoSchedule
     from .drawing.views import draw as draw
+    from .formats.blocks import blocks as blocks
     from .formats.reading import read as read
     from .formats.rules_file import read_rules as read_rules
     from .formats.schedules import read_schedule as read_schedule
@@ -102,6 +106,8 @@ if TYPE_CHECKING:
     from .solvers.cspa import contract as contract
     from .solvers.solve import check as check
     from .solvers.solve import solve as solve
+    from .vehicles.blocks import Block as Block
+    from .vehicles.blocks import Blocks as Blocks
 else:  # hidden from type checkers, which would take any name for a good one
     __all__ = list(_HOMES)
 

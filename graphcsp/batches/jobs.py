@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ..formats.gtfs import is_feed
 from ..formats.gtfs.fields import parse_date
 from ..formats.rules_file import RuleSources, load_rules
+from ..formats.samples import is_sample, sample_path
 from ..model.custom_rule import Rule
 from ..model.errors import InputError
 from ..model.limits import MAX_JOBS, require_within
@@ -38,7 +39,7 @@ def plan(sources: Iterable[Any], days: list[str], variants: Mapping[str, Rules])
             name = source = os.fspath(source)
         else:
             name = _own_name(source) or f"input {k}"
-        feed = is_path(source) and is_feed(source)
+        feed = is_path(source) and _is_feed(source)
         dates = days if days and feed else [None]
         count = len(jobs) + len(dates) * len(variants)
         require_within(count, MAX_JOBS, "jobs", "Give fewer inputs, dates or variants.")
@@ -54,6 +55,13 @@ def _own_name(source: Any) -> str:
         return str(source["name"]) if "name" in source.attributes() else ""
     name = getattr(source, "name", "")
     return name if isinstance(name, str) else ""
+
+
+def _is_feed(source: str) -> bool:
+    try:
+        return is_feed(sample_path(source) if is_sample(source) else source)
+    except InputError:  # there is no such sample, as its job will say
+        return False
 
 
 def is_path(source: object) -> bool:

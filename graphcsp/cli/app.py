@@ -12,7 +12,7 @@ import click
 from .. import __version__
 from ..model.errors import InputError
 from ..model.options import naming_flags
-from . import batching, checking, converting, rendering, rule_sets, solving
+from . import batching, checking, converting, rendering, rule_sets, solving, vehicles
 from .terminal import Exit, prepare_streams, tell
 
 app = click.Group(
@@ -27,7 +27,7 @@ app = click.Group(
             converting.samples,
             converting.lessons,
         ),
-        rule_sets.rules,
+        *(vehicles.blocks, rule_sets.rules),
     ],
     help="""Crew scheduling as graph analytics.
 

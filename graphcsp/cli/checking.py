@@ -1,5 +1,6 @@
 """``check``."""
 
+import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -46,6 +47,9 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
     from ..formats.schedules import stored_rules
 
     stored, notes = stored_rules(schedule), []
+    is_cut = request.reading["garage"] is not None
+    if is_cut and schedule.lower().endswith("run_events.txt"):
+        request = replace(request, reading={**request.reading, "runs": schedule})
     if stored is not None and _gives_only_code(request, stored):
         stored, request = stored | request.rules(), replace(request, rule_sets=())
     if stored is None or request.gives_rules:
@@ -57,10 +61,18 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
         options["rules"] = stored
         instance = announced(graphcsp.read(source, **options).with_rules(stored))
         notes.append(f"No rule was given, so the rules are those stored in {schedule}.")
-    result = graphcsp.check(instance, graphcsp.read_schedule(schedule, instance))
+    with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always", UserWarning)
+        duties = graphcsp.read_schedule(schedule, instance)
+    notes += [str(remark.message) for remark in remarks]
+    result = graphcsp.check(instance, duties)
     strangers = any(violation.rule == "unknown_task" for violation in result.violations)
     if strangers and (day := instance.meta.get("date")):
         notes.append(f"These are the trips of {day}. For a schedule of another day, give --date.")
+    if strangers and (day or is_cut):
+        notes.append(
+            "Give --garage and the other flags on vehicles just as they were given to solve."
+        )
     return replace(result, notes=(*result.notes, *notes))
 
 

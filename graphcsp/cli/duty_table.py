@@ -60,9 +60,19 @@ def _totals(result: "Result") -> list[str]:
     parts = [f"{name} {length(totals[name] or 0)}" for name in ("paid", "work", "idle")]
     if ratio := totals["paid_over_work"]:
         parts.append(f"paid over work {ratio:.2f}")
+    if "platform" in totals:
+        parts = [
+            f"pay {length(totals['pay'] or 0)}",
+            f"platform time {length(totals['platform'] or 0)}",
+        ]
+        parts.append(f"pay over platform {totals['pay_over_platform'] or 0:.2f}")
     legend = ["A | is a break."] if any(duty.breaks for duty in result.duties) else []
     legend += ["A || is an unpaid gap."] if any(duty.splits for duty in result.duties) else []
     lines = [" ".join(legend)] * bool(legend) + [f"Totals ({unit}): {', '.join(parts)}."]
+    if "platform" in totals:
+        lines.append(
+            f"Vehicles: {totals['vehicles']}. Changes of vehicle: {totals['vehicle_changes']}."
+        )
     if result.types:
         lines.append(f"Types: {', '.join(f'{n} {name}' for name, n in result.types.items())}.")
     if is_itemised(result.pay):

@@ -88,9 +88,13 @@ def announced(instance: "Instance") -> "Instance":
     if "services" in instance.meta and not outings_of(instance.meta):
         note = "Vehicles are not planned, so nobody drives to a garage. For that, give --garage."
         instance = instance.with_labels(notes=(*instance.notes, note))
-    for note in instance.notes:
-        tell(f"w{note[1:]}" if note.startswith("Warning: ") else f"note: {note}")
+    tell_notes(instance.notes)
     return instance
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(f"w{note[1:]}" if note.startswith("Warning: ") else f"note: {note}")
 
 
 def at_most_one(flag: str, values: tuple[Any, ...]) -> Any:

@@ -78,6 +78,7 @@ def read(
     min_layover: float | str | None = None,
     relief: Iterable[str] = (),
     rebuild_blocks: bool = False,
+    runs: FilePath | None = None,
 ) -> Instance:
     """Read an instance. How the input was understood is told in its ``notes``.
 
@@ -121,6 +122,8 @@ def read(
         The stops where drivers can change over, in mid-trip too. By default, each trip's last.
     rebuild_blocks
         Build the best blocks even if the input has its own.
+    runs
+        A TODS ``run_events.txt``. The blocks and stops in the supplements beside it amend the feed.
 
     Examples
     --------
@@ -150,12 +153,18 @@ def read(
         "min_layover": min_layover,
         "relief": (relief,) if isinstance(relief, str | int) else tuple(relief or ()),
         "rebuild_blocks": rebuild_blocks or None,
+        "runs": runs,
     }
     vehicles = {name: value for name, value in vehicles.items() if _is_given(value)}
     if garage is not None:
         from ..vehicles.segments import cut
 
         with for_vehicles(source, given, **options) as trips:
+            if vehicles.pop("runs", None):
+                from .schedules.tods import Supplements
+
+                beside = Supplements(runs or "")
+                trips.amend(beside.blocks(), beside.stops())
             return cut(trips, garage, **vehicles)
     for name in vehicles:
         raise InputError(f"{option(name)} is for planning vehicles. Give {option('garage')} too.")

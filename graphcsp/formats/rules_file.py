@@ -5,13 +5,14 @@ import os
 import re
 import tomllib
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..model.errors import InputError, located
 from ..model.files import FilePath
 from ..model.rules import PRESETS, DutyType, Rules, RulesLike, as_rules
+from ..model.task import Stop
 from .samples import is_sample, sample_rules
 from .text import decode, line_of, read_bytes, write_text
 
@@ -92,6 +93,26 @@ def _require_top_level(name: str, value: Any) -> None:
 def write_rules(rules: Rules, path: FilePath) -> None:
     """Write the TOML file that ``read_rules`` reads back as ``rules``."""
     write_text(path, as_toml(rules))
+
+
+def write_travel(rules: Rules, stops: Mapping[str, Stop], path: FilePath) -> None:
+    """Write rules whose travel table is to be corrected: a line a time, with the stops' names."""
+
+    def remark(id: str) -> str:
+        name = "".join(filter(str.isprintable, stops.get(id, Stop()).name))
+        return f"  # {name}" if name else ""
+
+    lines = [as_toml(rules.replace(travel=None))]
+    if stops:
+        lines.append(
+            "# Minutes of travel. Any that you did not give are estimates: correct them here."
+        )
+        lines.append("# A time holds both ways, unless the way back is listed too.\n")
+    for here, times in rules.to_dict().get("travel", {}).items():
+        lines.append(f"[travel.{_key(here)}]{remark(here)}")
+        lines += [f"{_key(there)} = {_toml(time)}{remark(there)}" for there, time in times.items()]
+        lines.append("")
+    write_text(path, "\n".join(lines))
 
 
 def as_toml(rules: Rules) -> str:

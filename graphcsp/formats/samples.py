@@ -19,6 +19,7 @@ SAMPLES = {
     "csp50": Sample("csp50.txt", "the 50 tasks of Beasley and Cao that the CSPA paper works on"),
     "depot": Sample("depot.json", "10 tasks with costs of their own, and depot times and costs"),
     "town": Sample("town.csv", "a small town's bus day, with a depot and breaks", "town.toml"),
+    "harbour": Sample("harbour", "a small port's GTFS feed, whose garage is the stop yard"),
 }
 
 
@@ -30,7 +31,7 @@ def find_sample(source: str) -> Sample:
     """The sample that ``sample:NAME`` names."""
     if sample := SAMPLES.get(source.lower().removeprefix(PREFIX)):
         return sample
-    choices = "".join(f"\n  {PREFIX}{name:<6} {s.description}" for name, s in SAMPLES.items())
+    choices = "".join(f"\n  {PREFIX}{name:<7} {s.description}" for name, s in SAMPLES.items())
     raise InputError(f"there is no {source}. Choose from:{choices}")
 
 

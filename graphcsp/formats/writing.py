@@ -9,22 +9,24 @@ from typing import Any
 from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some
 from ..model.files import FilePath, require_writable
+from ..model.garage import outings_of
 from ..model.instance import Instance
 from ..model.options import option
 from ..model.result import Result
+from ..vehicles.blocks import Blocks
 from .findings import Findings, write_findings
 from .instance_json import write_json
 from .models.formulations import require_model, write_model
 from .orlib import write_orlib
 from .reading import own_rules, read
-from .rules_file import write_rules
+from .rules_file import write_rules, write_travel
 
 _MODELS = ".mps", ".lp"
 _RULES = "the rules (convert to .toml for those)"
 
 
 def write(
-    content: Source | Result | Findings,
+    content: Source | Result | Findings | Blocks,
     path: FilePath,
     *more: FilePath,
     formulation: str | None = None,
@@ -35,7 +37,8 @@ def write(
     An instance goes to ``.json``, ``.graphml``, ``.txt`` (OR-Library), ``.csv``, ``.tsv`` or
     ``.xlsx``, and its rules alone to ``.toml``. A result is written as a schedule. A
     comparison, a curve, a batch or its summary goes to ``.csv``, ``.tsv``, ``.json``, ``.md``, or
-    ``.tex`` for a LaTeX ``tabular``.
+    ``.tex`` for a LaTeX ``tabular``. Blocks go to ``.csv``, ``.tsv``, ``.xlsx``, ``.json``,
+    ``.zip`` for a copy of their feed, or ``.toml`` for their travel times.
 
     Parameters
     ----------
@@ -56,6 +59,11 @@ def write(
 
         for path in paths:
             write_schedule(content, path)
+    elif isinstance(content, Blocks):
+        from .blocks import write_blocks
+
+        for path in paths:
+            write_blocks(content, path)
     elif isinstance(content, Findings):
         for path in paths:
             write_findings(content, path)
@@ -143,7 +151,10 @@ def _write_table(instance: Instance, path: FilePath) -> list[str]:
 
 
 def _write_toml(instance: Instance, path: FilePath) -> list[str]:
-    write_rules(instance.rules, path)
+    if outings_of(instance.meta):  # without a default, which would override the rules before it
+        write_travel(own_rules(instance), instance.stops, path)
+    else:
+        write_rules(instance.rules, path)
     return []
 
 

@@ -4,7 +4,8 @@ Its garage, places and travel times are stated as rules, so that methods need kn
 vehicles. But they are facts of the day, not of a contract, and outlast a change of contract.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import Any
 
 from .options import option
@@ -30,16 +31,30 @@ def over_geography(given: Rules, own: Rules, places: Places) -> Rules:
     """``given``, with the geography of ``own``, whose ``places`` these are, where it is silent."""
     if geography(given) == geography(own):
         return given
-    listed = {frozenset(map(places.of, leg[:2])) for leg in given.travel or ()}
-    kept = [leg for leg in own.travel or () if frozenset(map(places.of, leg[:2])) not in listed]
+
+    def pairs(here: str, there: str) -> set[frozenset[str]]:
+        return set(map(frozenset, product(places.meant_by([here]), places.meant_by([there]))))
+
+    listed = {pair for leg in given.travel or () for pair in pairs(*leg[:2])}
+    kept = [leg for leg in own.travel or () if listed.isdisjoint(pairs(*leg[:2]))]
     groups = dict.fromkeys((*(given.same_place or ()), *(own.same_place or ())))
     return (geography(own) | given).replace(
         travel=[*(given.travel or ()), *kept] or None, same_place=[*groups] or None
     )
 
 
+def notes_on_segments(outings: Mapping[str, Any], rules: Rules) -> Iterator[str]:
+    if outings.get("speed"):
+        yield estimates_note(outings["speed"])
+    if outings and rules.min_gap:
+        yield (
+            "Warning: a vehicle's segments follow one another with no gap, so under min_gap no "
+            f"driver can stay on board. Set {option('min_gap', 0)}, and use change_gap instead."
+        )
+
+
 def estimates_note(speed: object) -> str:
     return (
         f"Travel times are estimates, from straight lines at {speed} km/h. To correct them, "
-        f"convert this input to a .toml file, edit its table, and give that with {option('rules')}."
+        f"save them (convert to travel.toml), edit that table, and add it to {option('rules')}."
     )

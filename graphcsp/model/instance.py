@@ -11,6 +11,7 @@ import numpy as np
 from .columns import Columns, tabulate
 from .display import html_table
 from .errors import InputError, some
+from .garage import notes_on_segments, outings_of, over_geography
 from .limits import MAX_TASKS, require_within
 from .listing import Listing
 from .numbers import clock, number, show
@@ -106,8 +107,11 @@ class Instance:
     def _notes_on_rules(self) -> Iterator[str]:
         """What the user should hear about rules that do not fit these tasks."""
         yield from self.places.warnings()
-        if self.places.strays:
-            yield f"The rules name places where no task starts or ends: {some(self.places.strays)}."
+        outings = outings_of(self.meta)
+        passed = set(outings.get("stops", ()))  # by vehicles, within segments
+        if strays := [name for name in self.places.strays if name not in passed]:
+            yield f"The rules name places where no task starts or ends: {some(strays)}."
+        yield from notes_on_segments(outings, self.rules)
         yield from notes_on(self.rules)
         yield from notes_on_tasks(self.rules, self.columns)
 
@@ -117,9 +121,15 @@ class Instance:
     __delattr__ = __setattr__
 
     def with_rules(self, rules: RulesLike) -> "Instance":
-        """The same tasks under ``rules``, in place of the present ones."""
+        """The same tasks under ``rules``, in place of the present ones.
+
+        Segments keep their garage, places and travel times, wherever ``rules`` are silent.
+        """
         other = self.with_labels(notes=(n for n in self.notes if not isinstance(n, RuleNote)))
-        other._apply(as_rules(rules))
+        rules = as_rules(rules)
+        if outings_of(self.meta):
+            rules = over_geography(rules, self.rules, self.places)
+        other._apply(rules)
         return other
 
     def with_labels(

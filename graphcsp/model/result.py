@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from .checker import check_schedule
 from .display import html_table
+from .garage import outings_of
 from .instance import Instance
 from .numbers import SLACK, show, tidy
 from .options import option
@@ -118,16 +119,31 @@ class Result:
 
     @property
     def totals(self) -> dict[str, float | None]:
-        """Minutes of ``paid`` time, ``work`` and ``idle`` time, and ``paid_over_work``."""
+        """Minutes of ``paid`` time, ``work`` and ``idle`` time, and ``paid_over_work``.
+
+        Segments add ``platform`` time, ``pay`` with any premiums, ``pay_over_platform``, and the
+        counts of ``vehicles`` and ``vehicle_changes``.
+        """
         work = fsum(duty.work for duty in self.duties)
         if not self.instance.timed:
             return {"paid": None, "work": tidy(work), "idle": None, "paid_over_work": None}
         paid = fsum(duty.paid for duty in self.duties)
-        return {
+        totals = {
             "paid": tidy(paid),
             "work": tidy(work),
             "idle": tidy(paid - work),
             "paid_over_work": round(paid / work, 4) if work else None,
+        }
+        if not outings_of(self.instance.meta):
+            return totals
+        platform = fsum(task.duration for task in self.instance.tasks)
+        pay = paid + self.pay.get("overtime", 0) + self.pay.get("spread", 0)
+        return totals | {
+            "platform": tidy(platform),
+            "pay": tidy(pay),
+            "pay_over_platform": round(pay / platform, 4) if platform else None,
+            "vehicles": len({task.vehicle for task in self.instance.tasks}),
+            "vehicle_changes": sum(vehicle_changes(self.instance, duty) for duty in self.duties),
         }
 
     @property
@@ -217,6 +233,11 @@ class Result:
 
         rows = map(row, self.duties)
         return html_table(str(self), header, rows, [*self.notes, *map(str, self.violations[:20])])
+
+
+def vehicle_changes(instance: Instance, duty: Duty) -> int:
+    vehicles = (instance.task(id).vehicle for id in duty)
+    return sum(before != after for before, after in pairwise(vehicles))
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:

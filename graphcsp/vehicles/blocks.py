@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..model.display import html_table
 from ..model.errors import InputError, some
-from ..model.garage import estimates_note
+from ..model.garage import estimates_note, geography
 from ..model.instance import Instance
 from ..model.numbers import SLACK, duration, show, tidy
 from ..model.options import option
@@ -39,6 +39,11 @@ class Block(NamedTuple):
     def empty_minutes(self) -> float:
         return tidy(fsum(leg.minutes for leg in self.legs if leg.kind != "trip"))
 
+    def __str__(self) -> str:
+        """The trips, with a bar wherever the vehicle goes home."""
+        trips = ([leg.trip for leg in legs if leg.trip is not None] for legs in self.outings)
+        return " | ".join(" ".join(ids) for ids in trips)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -53,7 +58,7 @@ class Blocks:
     """The fewest vehicles that cover the trips, with the fewest empty minutes. Both are proven."""
 
     instance: Instance
-    """The trips."""
+    """The trips, with the garage and the travel times as their rules."""
     garage: str
     min_layover: float
     blocks: tuple[Block, ...]
@@ -103,7 +108,7 @@ class Blocks:
         return f"optimal, {vehicles}, {show(self.empty_minutes)} empty minutes"
 
     def _repr_html_(self) -> str:
-        rows = ((b.name, " → ".join(map(str, b.tasks)), show(b.empty_minutes)) for b in self.blocks)
+        rows = ((b.name, str(b), show(b.empty_minutes)) for b in self.blocks)
         return html_table(str(self), ("block", "trips", "empty minutes"), rows, self.notes)
 
 
@@ -170,7 +175,10 @@ def plan(source: Source, garage: Garage, speed: float, layover: float | str) -> 
             f"shorter than the travel{rest if layover else ''}."
         )
     best = best_blocks(source, roads, layover)
-    located = Instance(trips.tasks, name=trips.name, stops=roads.stops, meta=trips.meta)
+    rules = geography(roads.rules())
+    located = Instance(
+        trips.tasks, None, rules, name=trips.name, stops=roads.stops, meta=trips.meta
+    )
     return Blocks(located, roads.garage, layover, best, own, tuple(notes), source)
 
 

@@ -37,6 +37,21 @@ class Leg(NamedTuple):
     def minutes(self) -> float:
         return self.finish - self.start
 
+    @property
+    def title(self) -> str:
+        is_part = self.starts_mid_trip or self.ends_mid_trip
+        return "Part of trip" if is_part else self.kind.capitalize()
+
+    def goes_on_as(self, later: "Leg") -> bool:
+        """Whether ``later`` is the next part of this trip."""
+        meets = abs(self.finish - later.start) <= SLACK
+        return self.ends_mid_trip and self.trip == later.trip and meets
+
+    def through(self, later: "Leg") -> "Leg":
+        """This part of a trip and the next, as one."""
+        ends = {name: getattr(later, name) for name in ("finish", "destination", "ends_mid_trip")}
+        return self._replace(**ends)
+
     def stored(self) -> dict[str, Any]:
         unset = self._field_defaults
         return {k: v for k, v in self._asdict().items() if k not in unset or v != unset[k]}

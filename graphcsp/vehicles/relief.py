@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from math import inf
 
 from ..model.errors import InputError, some
@@ -64,7 +65,7 @@ class Reliefs:
     def cut(self, outing: Sequence[Leg]) -> list[list[Leg]]:
         """The legs of each segment. Two reliefs at one moment are one."""
         segments: list[list[Leg]] = [[]]
-        for leg, relieved in (part for leg in outing for part in self._parts(leg)):
+        for leg, relieved in chain.from_iterable(map(self._parts, outing)):
             _extend(segments[-1], leg)
             if relieved and leg.finish > segments[-1][0].start + SLACK:
                 segments.append([])
@@ -78,12 +79,12 @@ class Reliefs:
         if leg.trip is None or not self.stops:
             yield leg, leg.trip is not None
             return
-        calls = self.source.calls.get(leg.trip, ())
-        for time, stop in calls:
+        rest = leg
+        for time, stop in self.source.calls.get(leg.trip, ()):
             if stop in self.stops:
-                yield leg._replace(finish=time, destination=stop, ends_mid_trip=True), True
-                leg = leg._replace(start=time, origin=stop, starts_mid_trip=True)
-        yield leg, leg.destination in (*self.stops, self.roads.garage)
+                yield rest._replace(finish=time, destination=stop, ends_mid_trip=True), True
+                rest = leg._replace(start=time, origin=stop, starts_mid_trip=True)
+        yield rest, leg.destination in (*self.stops, self.roads.garage)
 
     def require_workable(self, segments: Instance, blocks: Sequence[Block]) -> None:
         """Refuse a segment that is too long for a duty even on its own."""
@@ -144,12 +145,7 @@ class Reliefs:
 
 def _extend(legs: list[Leg], leg: Leg) -> None:
     """Add a leg, joining it to the last if they are parts of one trip."""
-    if legs and legs[-1].ends_mid_trip:
-        first = legs.pop()
-        leg = first._replace(
-            finish=leg.finish, destination=leg.destination, ends_mid_trip=leg.ends_mid_trip
-        )
-    legs.append(leg)
+    legs.append(legs.pop().through(leg) if legs and legs[-1].goes_on_as(leg) else leg)
 
 
 def _longest(segments: Instance, task: Task) -> tuple[float, str]:

@@ -33,7 +33,7 @@ def cut(
     reliefs = Reliefs.named(relief, source, roads)
     layover = duration(min_layover, "the least layover")
     blocks, notes = _choose_blocks(source, roads, layover, rebuild_blocks)
-    built = rebuild_blocks or not all(trip.vehicle for trip in trips.tasks)
+    built = source.amended or rebuild_blocks or not all(trip.vehicle for trip in trips.tasks)
     if reliefs.stops:
         roads = Roads(source, garage, speed, reliefs.stops)
         if trips.stops and not source.path:
@@ -55,7 +55,7 @@ def cut(
     )
     record = {
         "garage": roads.garage,
-        "new_garage": roads.garage not in trips.stops,
+        "new_garage": roads.garage not in trips.stops or roads.garage in source.added,
         "built": built,
         "speed": roads.speed if roads.estimates else None,
         "stops": roads.names(),
@@ -79,11 +79,13 @@ def _choose_blocks(
 ) -> tuple[tuple[Block, ...], list[str]]:
     trips, again = source.trips, option("rebuild_blocks", True)
     try:
-        blocks = () if rebuild else own_blocks(trips, roads)
+        blocks = () if rebuild and not source.amended else own_blocks(trips, roads)
     except InputError as error:
         raise InputError(f"{error} Correct the blocks, or give {again}.") from None
     if blocks:
         notes = [f"The input's own {len(blocks):,} blocks are used. For the fewest, give {again}."]
+        if source.amended:
+            notes = [f"The {len(blocks):,} blocks of the TODS supplement are used."]
         if late := tight_links(trips, blocks, roads, 0):
             ids = some((trip.id for trip in late), 3)
             notes.insert(
@@ -122,7 +124,7 @@ def _segment(id: str, block: Block, legs: Sequence[Leg], trips: Instance) -> Tas
     extra = {
         name: value
         for name, value in (rides[0].extra.items() if rides else ())
-        if name not in ("trip_id", "service_id")
+        if name not in ("trip_id", "service_id", "block_id")
         and all(trip.extra.get(name) == value for trip in rides)
     }
     for name, _ in trips.rules.max_sum or ():

@@ -1,6 +1,7 @@
 """Trips, with what else their input can tell."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -8,6 +9,7 @@ from ..model.errors import InputError
 from ..model.garage import outings_of
 from ..model.instance import Instance
 from ..model.options import option
+from ..model.task import Stop
 
 Calls: TypeAlias = Mapping[str, Sequence[tuple[float, str]]]
 
@@ -17,6 +19,8 @@ class Source:
 
     path: str | None = None
     encoding: str | None = None
+    amended = False  # whether the blocks are those of a supplement
+    added: Collection[str] = ()  # the stops that only a supplement has
 
     def __init__(self, trips: Instance, depot: str | None = None):
         if outings_of(trips.meta):
@@ -39,6 +43,19 @@ class Source:
     def other_blocks(self) -> Collection[str]:
         """The blocks of the trips that were not read. No new block may take such a name."""
         return ()
+
+    def amend(self, blocks: Mapping[str, str], stops: Mapping[str, Stop]) -> None:
+        """Add stops, and take these blocks by trip_id if every trip then has one."""
+        old = self.trips
+        tasks = [
+            replace(trip, vehicle=blocks.get(trip.extra.get("trip_id", ""), trip.vehicle))
+            for trip in old.tasks
+        ]
+        self.amended = all(trip.vehicle for trip in tasks) and tuple(tasks) != old.tasks
+        self.added = stops.keys() - old.stops.keys()
+        labels = {"name": old.name, "meta": old.meta, "notes": old.notes}
+        tasks = tasks if self.amended else list(old.tasks)
+        self.trips = Instance(tasks, None, old.rules, stops={**stops, **old.stops}, **labels)  # type: ignore[arg-type]
 
     def notes(self) -> list[str]:
         """What was said of the trips, but not of how crews would work them without vehicles."""

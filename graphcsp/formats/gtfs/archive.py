@@ -91,6 +91,33 @@ def open_feed(path: FilePath, encoding: str | None = None) -> Iterator[Feed]:
 
 
 @contextmanager
+def whole_feed(path: FilePath) -> Iterator[tuple[dict[str, Member], Member]]:
+    """Every file, by the name that it has in a zipped copy, and which of them is trips.txt."""
+    given = Path(path).expanduser()
+    with ExitStack() as stack:
+        with _reading(str(path)), located(str(path)):
+            members = _members(given, stack)
+            trips = _one_feed(members)["trips.txt"]
+            home = trips.path.parent
+            if (given / home).is_dir():
+                others = [f for f in (given / home).iterdir() if f.suffix.lower() == ".geojson"]
+                members += [_file(home / file.name, file) for file in others]
+            elif not any(part.lower().endswith(".zip") for part in home.parts):
+                home = PurePosixPath()  # an archive keeps its folders
+            inside = [member for member in members if member.path.is_relative_to(home)]
+            size = sum(member.size for member in inside)
+            limits.require_within(size, limits.MAX_UNPACKED_BYTES, "unpacked bytes", _REMEDY)
+        try:
+            yield {str(member.path.relative_to(home)): member for member in inside}, trips
+        except (EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
+            raise InputError(f"{path}: cannot copy it ({error}). Fetch it again.") from None
+
+
+def _file(name: PurePosixPath, file: Path) -> Member:
+    return Member(name, file.stat().st_size, partial(io.FileIO, file))
+
+
+@contextmanager
 def _reading(source: str) -> Iterator[None]:
     try:
         yield
@@ -106,10 +133,7 @@ def _reading(source: str) -> Iterator[None]:
 def _members(path: Path, stack: ExitStack) -> list[Member]:
     """The files in a folder or an archive, and while none is a trips.txt, those in its zips."""
     if path.is_dir():
-        members = [
-            Member(PurePosixPath(name), file.stat().st_size, partial(io.FileIO, file))
-            for name, file in feed_files(path).items()
-        ]
+        members = [_file(PurePosixPath(name), file) for name, file in feed_files(path).items()]
     else:
         limits.require_within(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", _REMEDY)
         members = _listed(stack.enter_context(zipfile.ZipFile(path)), PurePosixPath())

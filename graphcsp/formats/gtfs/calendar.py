@@ -101,6 +101,18 @@ class Calendar:
         days = np.array([day.toordinal()])
         return {service for service in self.services if self._runs(service, days)[0]}
 
+    def facts(self, day: date) -> dict[str, list[bool | None]]:
+        """For supplements to amend: each service's weekday, begun, not ended, and exception."""
+        today, facts = day.toordinal(), {}
+        for service in sorted(self.services):
+            rows: list[list[bool | None]] = [
+                [bool(period.weekdays[day.weekday()]), period.first <= today, today <= period.last]
+                for period in self._periods.get(service, ())
+            ]
+            exception = self._exceptions.get(service, {}).get(today)
+            facts[service] = [*max(rows, key=all, default=[False, True, True]), exception]
+        return facts
+
     def loads(self, trips: Mapping[str, int]) -> dict[date, int]:
         """Trips by day, given those of each service, for days that have any and no fault.
 

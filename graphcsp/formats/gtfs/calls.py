@@ -8,9 +8,7 @@ from ...model.instance import Instance
 from ...model.numbers import SLACK
 from ...vehicles.source import Calls, Source
 from .archive import open_feed
-from .fields import parse_time, parse_whole
-
-_DAY = 24 * 3600
+from .fields import parse_time, parse_whole, unwrap
 
 
 class FeedSource(Source):
@@ -51,9 +49,13 @@ class FeedSource(Source):
 def _arrivals(calls: list[tuple[int, str, str, str]]) -> Iterator[tuple[int, str]]:
     """Seconds from the start to each timed call between the ends, which may be past midnight."""
     (first, arrival, departure, _), last = calls[0], calls[-1][0]
-    start, latest = parse_time(departure or arrival) or 0, 0
-    for sequence, arrival, departure, stop in calls:
-        if first < sequence < last and (time := parse_time(arrival or departure)) is not None:
-            seconds = time - start + _DAY * (time < start - _DAY / 2)
-            if stop and seconds >= latest:  # a time that runs backwards is no time to meet at
-                yield (latest := seconds), stop
+    timed = [
+        (time, stop)
+        for sequence, arrives, departs, stop in calls
+        if first < sequence < last and stop and (time := parse_time(arrives or departs)) is not None
+    ]
+    start, *times = unwrap([parse_time(departure or arrival) or 0, *(time for time, _ in timed)])
+    latest = start
+    for time, (_, stop) in zip(times, timed, strict=True):
+        if time >= latest:  # a time that runs backwards is no time to meet at
+            yield (latest := time) - start, stop

@@ -79,6 +79,7 @@ def read_gtfs(
                 "date": day.isoformat(),
                 "services": sorted(running),
                 "other_services": sorted(idle),
+                "calendar": calendar.facts(day),
             },
             notes=[*feed.notes, *notes],
         )

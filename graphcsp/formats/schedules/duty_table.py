@@ -63,7 +63,7 @@ def _rows(result: Result, duty: Duty) -> Iterator[list[Any]]:
             yield [
                 *(duty.name, str(task.id), time(task.start), time(task.finish)),
                 *(place(task.origin), place(task.destination), task.vehicle),
-                *(route_of(task), rest, time(duty.sign_on), time(duty.sign_off)),
+                *(route_of(task.extra), rest, time(duty.sign_on), time(duty.sign_off)),
             ]
 
 
@@ -91,12 +91,24 @@ def parse_table(table: Table, names: TaskNames) -> dict[str, list[str]]:
     """Task ids by duty, each duty's in order of time."""
     entries = list(_entries(table, names))
     schedule: dict[str, list[str]] = {}
+    stranded = None  # a trip within a segment, that was given to another duty
     for entry, duty in zip(entries, _by_block(entries) or _filled_down(entries), strict=True):
         if entry.tasks and not duty:
             raise InputError(
                 f"{table.sheet.where(entry.row, table.column(*_DUTY))}: task {entry.tasks[0]} has "
                 "no duty. Fill it in, or delete the row to leave the task out."
             )
+        if stranded and entry.tasks:
+            if stranded.duty != duty:
+                raise InputError(
+                    f"{table.sheet.where(stranded.row)}: this trip has no relief at its end, so "
+                    f"it goes with task {entry.tasks[0]} below. Give that row duty {stranded.duty} "
+                    "too, or undo the change."
+                )
+            stranded = None
+        elif entry.event in ("trip", "partoftrip") and not entry.tasks:
+            retyped = entry.as_written and entry.duty not in ("", entry.as_written)
+            stranded = entry if retyped else stranded
         if entry.tasks:
             schedule.setdefault(duty, []).extend(entry.tasks)
     return {duty: names.in_time_order(ids) for duty, ids in schedule.items()}

@@ -1,18 +1,24 @@
 """A duty as the events of a crew's day, from which every writer takes its rows."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
+from ...model.garage import outings_of
 from ...model.instance import Instance
+from ...model.result import Result
 from ...model.schedule import Duty
 from ...model.task import Task
+from ...vehicles import legs
+from ...vehicles.legs import Leg, legs_of
 from ..table import key
 
-Kind: TypeAlias = Literal["sign-on", "travel", "trip", "break", "sign-off"]
+Kind: TypeAlias = Literal["sign-on", "travel", "break", "wait", "sign-off"] | legs.Kind
 
 
 class Event(NamedTuple):
-    """Something that a crew does. Only a trip has a ``task``."""
+    """Something that a crew does. Only driving has a ``task``, and a ``leg`` of it."""
 
     kind: Kind
     start: float
@@ -21,6 +27,7 @@ class Event(NamedTuple):
     destination: str | None
     task: Task | None = None
     unpaid: bool = False
+    leg: Leg | None = None
 
 
 def duty_events(instance: Instance, duty: Duty) -> list[Event]:
@@ -29,8 +36,9 @@ def duty_events(instance: Instance, duty: Duty) -> list[Event]:
     tasks = [instance.task(id) for id in duty]
     first, last = tasks[0], tasks[-1]
     out, back = places.depot_trips(first)[0], places.depot_trips(last)[1]
-    base = depot if out else first.origin or depot
-    home = depot if back else last.destination or depot
+    garaged = outings_of(instance.meta)
+    base = depot if out or garaged else first.origin or depot
+    home = depot if back or garaged else last.destination or depot
 
     events = [Event("sign-on", duty.sign_on, first.start - out, base, base)]
     if out:
@@ -45,9 +53,44 @@ def duty_events(instance: Instance, duty: Duty) -> list[Event]:
     return [*events, Event("sign-off", last.finish + back, duty.sign_off, home, home)]
 
 
-def route_of(task: Task) -> str:
+def leg_events(instance: Instance, duty: Duty) -> Iterator[Event]:
+    """The same events, with one for each leg of a segment."""
+    for event in duty_events(instance, duty):
+        if event.task is None:
+            yield event
+        else:
+            yield from (
+                Event(*leg[:5], event.task, leg=leg) for leg in legs_of(instance, event.task)
+            )
+
+
+class Drivers:
+    """Who drives each segment, and so who meets whom at a relief."""
+
+    def __init__(self, result: Result):
+        self._duties = defaultdict(list)
+        for duty in result.duties:
+            for id in duty:
+                self._duties[str(id)].append(duty.name)
+        instance = result.instance
+        tasks = sorted(
+            instance.tasks, key=lambda task: (task.vehicle or "", task.start, task.finish)
+        )
+        self.after = {
+            before: after
+            for before, after in pairwise(tasks if outings_of(instance.meta) else ())
+            if before.vehicle == after.vehicle and legs_of(instance, after)[0].kind != "pull-out"
+        }
+        self.before = {after: before for before, after in self.after.items()}
+
+    def of(self, task: Task) -> str:
+        names = self._duties[str(task.id)]
+        return f"duty {' and '.join(names)}" if names else "nobody"
+
+
+def route_of(columns: Mapping[str, Any]) -> str:
     """The route of a GTFS trip, or what a timetable's column Route or Line says."""
-    routes = (value for name, value in task.extra.items() if key(name) in ("route", "line"))
+    routes = (value for name, value in columns.items() if key(name) in ("route", "line"))
     return str(next(routes, ""))
 
 

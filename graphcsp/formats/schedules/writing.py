@@ -13,8 +13,7 @@ from .bdsp_solution import ENDING, write_matrix
 from .duty_table import write_table
 from .orlib_solution import require_plain_ids, write_solution
 from .result_json import write_json
-from .supplements import RUN_EVENTS
-from .tods import require_gtfs, write_run_events
+from .tods import RUN_EVENTS, require_gtfs, write_run_events
 from .untimed import write_untimed_table, write_untimed_workbook
 
 Writer: TypeAlias = Callable[[Result, FilePath], None]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.files import FilePath, replacing
+from ...model.garage import outings_of
 from ...model.instance import Instance
 from ...model.limits import MAX_TASKS
 from ...model.numbers import clock, number
@@ -30,6 +31,8 @@ def write_timetable(instance: Instance, path: FilePath) -> list[str]:
     )
     if any(task.own_work is not None for task in instance.tasks):
         lost.append("the tasks' work, where it is not their duration")
+    if outings_of(instance.meta):
+        lost = ["the stops' names and positions; the legs within each segment"]
     if first_day := instance.meta.get("first_day"):
         lost.append(f"the first day (times count from the midnight that begins {first_day})")
     if Path(path).suffix.lower() != ".xlsx":
@@ -77,6 +80,8 @@ def _with_place_names(instance: Instance) -> tuple[Task, ...]:
     places = instance.places
     used = {places.of(end) for task in instance.tasks for end in (task.origin, task.destination)}
     labels = {place: places.label(place) for place in used if place}
+    if outings_of(instance.meta):  # segments keep the ids by which their travel is listed
+        labels = {place: place for place in labels}
     uses = Counter(label.casefold() for label in labels.values())
     names: dict[str | None, str] = {
         place: label if uses[label.casefold()] == 1 else f"{label} ({place})"

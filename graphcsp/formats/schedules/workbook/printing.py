@@ -2,19 +2,27 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from copy import copy
 from datetime import timedelta
 from functools import partial
 from itertools import pairwise
+from textwrap import wrap
 from typing import Any, NamedTuple
 
+from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ....model.files import FilePath, replacing
+from ....model.instance import Instance
+from ....model.numbers import clock, tidy
+
+LINE = 72  # characters of running text
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _WIDEST_COLUMN = 60  # characters
 # In points: a row, a character, and the room inside the margins of either paper.
@@ -38,6 +46,7 @@ ALERT = Style(_font(bold=True, color="C44600"))
 HEADER = Style(_font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F2430"))
 BAND = Style(_font(bold=True), PatternFill("solid", fgColor="DCE6F1"), Border(top=Side("thin")))
 RULED = Style(_font(), border=_RULE)
+STRONG = Style(_font(bold=True), border=_RULE)
 QUIET = Style(_font(italic=True), PatternFill("solid", fgColor="F2F2F2"), _RULE)
 CLOSING = Style(_font(bold=True), border=Border(bottom=Side("thin")))
 
@@ -116,6 +125,39 @@ class Printout:
             cell.alignment, cell.number_format, cell.quotePrefix = _LEFT, form, quoted
             self._looks[look] = cell._style
         cell._style = copy(self._looks[look])  # several times quicker than setting each part
+
+
+@contextmanager
+def printed(path: FilePath, name: str) -> Iterator[Callable[[str], Printout]]:
+    """A function that adds a sheet by title. The workbook is saved once they are all filled."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "graphcsp"
+    yield lambda title: Printout(book.create_sheet(title), ": ".join(filter(None, (title, name))))
+    with replacing(path) as scratch:
+        book.save(scratch)
+
+
+def print_facts(out: Printout, title: str, facts: Iterable[tuple[str, Any]]) -> None:
+    """A title, and a labelled row for each fact that there is."""
+    out.add([title], TITLE, spills=True)
+    out.add([])
+    for label, value in facts:
+        lines = wrap(value, LINE) if isinstance(value, str) else [value] * (value is not None)
+        for k, line in enumerate(lines):
+            out.add(["" if k else label, line], PLAIN, spills=isinstance(line, str))
+    out.add([])
+
+
+def time_cell(instance: Instance, minutes: float) -> timedelta | float | str | None:
+    """A time or a duration as a cell holds it. Spreadsheets cannot show a negative time."""
+    if not instance.meta.get("clock"):
+        return rounded(minutes)
+    return timedelta(seconds=round(minutes * 60)) if 0 <= minutes < 1e9 else clock(minutes)
+
+
+def rounded(value: float | None) -> float | None:
+    return None if value is None else tidy(round(value, 3))
 
 
 def _storable(text: str) -> str:

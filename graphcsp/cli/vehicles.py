@@ -1,0 +1,68 @@
+"""``blocks``."""
+
+from typing import TYPE_CHECKING
+
+import graphcsp
+
+from ..analysis.tables import Table
+from ..model.numbers import show
+from .options import Request, command, input_argument, tell_notes
+from .outputs import output_option, require_outputs, suffix, wrote
+from .styling import Styling, styled
+from .terminal import say_json, say_table
+
+if TYPE_CHECKING:
+    from ..vehicles.blocks import Blocks
+
+_PICTURES = ".svg", ".png", ".pdf", ".tex"
+_FORMATS = ".csv", ".tsv", ".xlsx", ".json", ".zip", ".toml", *_PICTURES
+
+
+@command
+@input_argument
+@output_option(
+    "A table (CSV, TSV, xlsx, JSON), a drawing, the feed with its block_id (zip), or the travel "
+    "times (TOML). Repeatable."
+)
+@styled(chart=True)
+def blocks(request: Request, source: str, outputs: tuple[str, ...], styling: Styling) -> None:
+    """Find the fewest vehicles, then the least empty running.
+
+    It needs --garage. To go on to the drivers, give that to solve.
+    """
+    require_outputs(request, outputs, [source], _FORMATS)
+    options = {name: value for name, value in request.read_options().items() if value is not None}
+    plan = graphcsp.blocks(source, **options)
+    tell_notes(plan.notes)
+    if request.json:
+        say_json(plan.to_dict())
+    else:
+        say_table(_table(plan))
+    for path in outputs:
+        if suffix(path) in _PICTURES:
+            graphcsp.draw(plan, path, **styling.arguments)
+        else:
+            graphcsp.write(plan, path)
+        wrote(path)
+
+
+def _table(plan: "Blocks") -> Table:
+    instance, figures = plan.instance, plan.to_dict()
+    time = instance.show_time
+    header = "block", "pull-out", "pull-in", "outings", "empty minutes", "trips"
+    rows = [
+        (
+            *(block.name, time(block.legs[0].start), time(block.legs[-1].finish)),
+            *(str(len(block.outings)), show(block.empty_minutes), str(block)),
+        )
+        for block in plan.blocks
+    ]
+    lines = [f"At the peak, {plan.peak:,} trips run at once."]
+    if own := figures["own"]:
+        empty = show(own["empty_minutes"])
+        lines.append(f"The input's own: {own['vehicles']:,} blocks, {empty} empty minutes.")
+    if any(block.outings[1:] for block in plan.blocks):
+        lines.insert(0, "At a | the vehicle goes to the garage.")
+    terms = f"garage {instance.places.label(plan.garage)}, layover {show(plan.min_layover)}"
+    title = f"{instance.name}: {len(instance.tasks):,} trips; {terms}"
+    return Table(title, header, rows, [*lines, f"flow: {plan}"])

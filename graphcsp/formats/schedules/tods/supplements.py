@@ -1,0 +1,118 @@
+"""The TODS supplement files, which lie beside run_events.txt and amend the GTFS feed."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ....model.errors import InputError, located
+from ....model.files import FilePath
+from ....model.task import Stop
+from ...cells import as_text
+from ...gtfs.calendar import WEEKDAYS
+from ...gtfs.fields import parse_date
+from ...table import Table, read_sheets
+from ...text import write_text
+
+RUN_EVENTS = "run_events.txt"
+Record = dict[str, str]
+
+
+class Supplements:
+    """Those of ``monday_run_events.txt`` are named as ``monday_stops_supplement.txt``."""
+
+    def __init__(self, run_events: FilePath):
+        self._beside = Path(run_events).expanduser()
+        name = self._beside.name
+        self._prefix = name[: -len(RUN_EVENTS)] if name.lower().endswith(RUN_EVENTS) else ""
+
+    def path(self, kind: str) -> Path:
+        return self._beside.with_name(f"{self._prefix}{kind}_supplement.txt")
+
+    def read(self, kind: str) -> list[Record]:
+        """The rows that amend the GTFS file of this name. An absent file has none."""
+        if not self.path(kind).exists() or not (sheet := read_sheets(self.path(kind))[0]).rows:
+            return []
+        table = Table.at(sheet, 0)
+        return [
+            {name: as_text(row.cells.get(column)) for column, name in table.header.items()}
+            for row in table.rows
+        ]
+
+    def merge(self, kind: str, keys: Sequence[str], changes: Iterable[Record]) -> None:
+        """Update the rows that have these keys, and add the others. All else is kept."""
+        records, before = self.read(kind), self.read(kind)
+        by_key = {tuple(map(record.get, keys)): record for record in records}
+        for change in changes:
+            if (record := by_key.get(tuple(map(change.get, keys)))) is None:
+                records.append(change)
+            else:
+                record.update(change, **{"TODS_delete": ""} if is_deleted(record) else {})
+        if records != before:
+            columns = dict.fromkeys(name for record in records for name in record)
+            write_records(self.path(kind), list(columns), records)
+
+    def blocks(self) -> dict[str, str]:
+        """The block of each trip that is given one."""
+        rows = (row for row in self.read("trips") if row.get("block_id") and not is_deleted(row))
+        return {row.get("trip_id", ""): row["block_id"] for row in rows}
+
+    def stops(self) -> dict[str, Stop]:
+        """The stops that are added or amended."""
+
+        def stop(row: Record) -> Stop:
+            try:
+                return Stop(
+                    row.get("stop_name", ""), float(row["stop_lat"]), float(row["stop_lon"])
+                )
+            except (KeyError, ValueError):
+                return Stop(row.get("stop_name", ""))
+
+        rows = (row for row in self.read("stops") if row.get("stop_id") and not is_deleted(row))
+        return {row["stop_id"]: stop(row) for row in rows}
+
+    def services(self, meta: Mapping[str, Any]) -> dict[str, bool]:
+        """Whether each service runs on the day. The rows merge first, and then exceptions apply."""
+        day = parse_date(meta["date"])
+        weekday = WEEKDAYS.split()[day.weekday()]
+        # Files stored without their calendar say only what runs.
+        facts = {id: [False, True, True, None] for id in meta.get("other_services", ())}
+        facts |= {id: [True, True, True, None] for id in meta["services"]}
+        facts |= {id: list(its_facts) for id, its_facts in meta.get("calendar", {}).items()}
+        for kind in "calendar", "calendar_dates":
+            records = self.read(kind)
+            with located(str(self.path(kind))):
+                for row in records:
+                    if not (service := row.get("service_id")):
+                        raise InputError("a row has no service_id. Fill it in.")
+                    its = facts.setdefault(service, [False, True, True, None])
+                    if kind == "calendar":
+                        if row.get(weekday) or is_deleted(row):
+                            its[0] = not is_deleted(row) and row[weekday] == "1"
+                        if row.get("start_date"):
+                            its[1] = parse_date(row["start_date"], "start_date") <= day
+                        if row.get("end_date"):
+                            its[2] = day <= parse_date(row["end_date"], "end_date")
+                    elif parse_date(row.get("date")) != day:
+                        continue
+                    elif is_deleted(row):
+                        its[3] = None if "calendar" in meta else not its[0]
+                    elif row.get("exception_type"):
+                        its[3] = row["exception_type"] == "1"
+        return {id: all(its[:3]) if its[3] is None else its[3] for id, its in facts.items()}
+
+
+def is_deleted(record: Record) -> bool:
+    return record.get("TODS_delete") == "1"
+
+
+def write_records(
+    path: FilePath, columns: Sequence[str], records: Iterable[Mapping[str, object]]
+) -> None:
+    """Write a file for programs: ids stay exactly as the feed spells them."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    write_text(path, text.getvalue())

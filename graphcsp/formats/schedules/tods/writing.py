@@ -1,0 +1,172 @@
+"""Writing run_events.txt, and to the supplement files what it needs and the feed lacks."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+from math import dist
+
+from ....model.errors import InputError
+from ....model.files import FilePath
+from ....model.garage import outings_of
+from ....model.instance import Instance
+from ....model.numbers import SLACK
+from ....model.result import Result
+from ....model.schedule import Duty
+from ....model.task import Stop, Task
+from ....vehicles.legs import Leg, legs_of
+from ...gtfs.fields import show_time
+from ..events import Event, leg_events
+from .supplements import RUN_EVENTS, Supplements, write_records
+
+COLUMNS = (
+    "service_id run_id event_sequence piece_id block_id job_type event_type trip_id "
+    "start_location start_time start_mid_trip end_location end_time end_mid_trip"
+)
+MID_TRIP, WHOLE_TRIP = "1", "2"
+_SAME_SPOT = 5e-4  # degrees: about 50 metres
+
+
+def require_gtfs(instance: Instance, path: FilePath) -> None:
+    """Refuse an instance whose tasks are not the trips of a feed, or cut from them."""
+    if "date" not in instance.meta or not all(
+        {"trip_id", "service_id"} <= leg.details.keys() for _, leg in _trips(instance)
+    ):
+        raise InputError(
+            f"{path}: TODS {RUN_EVENTS} refers to the trips and stops of a GTFS feed, and this "
+            "input is not one. Write .csv, .xlsx or .json instead."
+        )
+
+
+def write_run_events(result: Result, path: FilePath) -> None:
+    instance, supplements = result.instance, Supplements(path)
+    service = _service(instance, supplements)
+    depot = _depot_stop(instance, supplements)
+    blocks = _blocks(instance, supplements)
+    records = (
+        {"service_id": service, **record}
+        for duty in result.duties
+        for record in _run(instance, duty, depot, blocks)
+    )
+    write_records(path, COLUMNS.split(), records)
+
+
+def _trips(instance: Instance) -> Iterator[tuple[Task, Leg]]:
+    """Each trip once, with the task in which it ends."""
+    for task in instance.tasks:
+        legs = legs_of(instance, task)
+        yield from ((task, leg) for leg in legs if leg.trip is not None and not leg.ends_mid_trip)
+
+
+def _service(instance: Instance, supplements: Supplements) -> str:
+    """A service that runs only when all the trips do: theirs, or a new one for this day alone."""
+    services = {str(leg.details["service_id"]) for _, leg in _trips(instance)}
+    if len(services) == 1:
+        return services.pop()
+    day = str(instance.meta["date"]).replace("-", "")
+    record = {"service_id": f"crew-{day}", "date": day, "exception_type": "1"}
+    supplements.merge("calendar_dates", ["service_id", "date"], [record])
+    return record["service_id"]
+
+
+def _depot_stop(instance: Instance, supplements: Supplements) -> str | None:
+    """The stop id of the depot: of a stop in the feed or in the supplement, or else a new one."""
+    depot, added = instance.rules.depot, supplements.stops()
+    outings = outings_of(instance.meta)
+    is_new = outings.get("new_garage") and depot == outings.get("garage")
+    if depot is None or (depot in instance.stops and not is_new):
+        return depot
+    own = instance.stops.get(depot, Stop(depot))
+    record = {"stop_id": depot, "stop_name": own.name or depot, "TODS_location_type": "garage"}
+    if own.latitude is None:
+        known = {**instance.stops, **added}
+        if found := [depot] * (depot in added) + [id for id in known if known[id].name == depot]:
+            return found[0]
+        if outings:
+            where = supplements.path("stops")
+            warnings.warn(f"{where} has no position for {depot}. Fill it in.", stacklevel=5)
+    else:
+        for id, stop in added.items():
+            if stop.latitude is not None and dist(stop[1:3], own[1:3]) < _SAME_SPOT:  # type: ignore[arg-type]
+                return id
+        ids = (f"{depot}-{k}" if k > 1 else depot for k in count(1))
+        free = (id for id in ids if added.get(id, Stop()).latitude is None)
+        id = next(id for id in free if id == depot or id not in instance.stops)
+        record |= {"stop_id": id, "stop_lat": str(own.latitude), "stop_lon": str(own.longitude)}
+    supplements.merge("stops", ["stop_id"], [record])
+    return record["stop_id"]
+
+
+def _blocks(instance: Instance, supplements: Supplements) -> dict[str, str]:
+    """Each trip's block_id, once the supplement agrees. The departures of a frequency share one."""
+    built = outings_of(instance.meta).get("built")
+    trips = list(_trips(instance))
+    departures = Counter(leg.details["trip_id"] for _, leg in trips)
+    blocks = {
+        leg.details["trip_id"]: task.vehicle if built else leg.details.get("block_id", task.vehicle)
+        for task, leg in trips
+        if task.vehicle and not (built and departures[leg.details["trip_id"]] > 1)
+    }
+    before = supplements.blocks()
+    if clashes := sum(before.get(id, block) != block for id, block in blocks.items()):
+        where = supplements.path("trips")
+        warnings.warn(f"{where} had other blocks for {clashes:,} of these trips.", stacklevel=5)
+    rows = [{"trip_id": id, "block_id": blocks[id]} for id in blocks if built or id in before]
+    supplements.merge("trips", ["trip_id"], rows)
+    return blocks
+
+
+def _run(
+    instance: Instance, duty: Duty, depot: str | None, blocks: dict[str, str]
+) -> Iterator[dict[str, object]]:
+    piece, rested, last = 1, False, None
+    for sequence, event in enumerate(_stop_to_stop(instance, duty, depot), 1):
+        rested |= event.kind == "break"
+        record: dict[str, object] = {
+            "run_id": duty.name,
+            "event_sequence": sequence,
+            "job_type": "Operator",
+            "event_type": event.kind.capitalize(),
+            "start_location": event.origin,
+            "start_time": show_time(max(event.start, 0)),  # GTFS has no time before 00:00:00
+            "end_location": event.destination,
+            "end_time": show_time(max(event.finish, 0)),
+        }
+        if event.task and (leg := event.leg):
+            piece += bool(last and _begins_piece(instance, last, event, rested))
+            last, rested = event, False
+            record |= {"piece_id": f"{duty.name}-{piece}", "block_id": event.task.vehicle}
+            if leg.trip is not None:
+                record |= {
+                    "block_id": blocks.get(leg.details["trip_id"]),
+                    "trip_id": leg.details["trip_id"],
+                    "start_mid_trip": MID_TRIP if leg.starts_mid_trip else WHOLE_TRIP,
+                    "end_mid_trip": MID_TRIP if leg.ends_mid_trip else WHOLE_TRIP,
+                }
+        yield record
+
+
+def _begins_piece(instance: Instance, last: Event, event: Event, rested: bool) -> bool:
+    """As the rules count pieces. If they do not, at a break or a change of planned vehicle."""
+    changes = last.task and event.task and last.task.vehicle != event.task.vehicle
+    if (piece_gap := instance.rules.piece_gap) is not None:
+        return bool(changes) or event.start - last.finish >= piece_gap - SLACK
+    return rested or bool(changes and outings_of(instance.meta))
+
+
+def _stop_to_stop(instance: Instance, duty: Duty, depot: str | None) -> list[Event]:
+    """Events that each begin where the last ended. Between stops of one place, travel is free."""
+    stops = {instance.rules.depot: depot}
+    events: list[Event] = []
+    for event in leg_events(instance, duty):
+        if event.kind != "trip":
+            origin, destination = (stops.get(p, p) for p in (event.origin, event.destination))
+            event = event._replace(origin=origin, destination=destination)
+        last = events[-1] if events else None
+        if last and last.leg and event.leg and last.leg.goes_on_as(event.leg):
+            leg = events.pop().leg.through(event.leg)  # type: ignore[union-attr]
+            event = event._replace(start=leg.start, origin=leg.origin, leg=leg)
+        elif last and last.destination != event.origin:
+            events.append(Event("travel", last.finish, last.finish, last.destination, event.origin))
+        events.append(event)
+    return events
