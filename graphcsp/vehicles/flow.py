@@ -94,14 +94,16 @@ def _send(sources: Array, network: _Residual, search: _Search) -> None:
                 distance[other], via[other], state[other] = reach, arc, _SEEN
                 key, slot = 2 * reach - wanted[other], size  # on a tie, end the search
                 size += 1
-                while slot and keys[(parent := (slot - 1) // 2)] > key:
+                while slot > 0 and keys[(slot - 1) // 2] > key:
+                    parent = (slot - 1) // 2
                     keys[slot], queued[slot] = keys[parent], queued[parent]
                     slot = parent
                 keys[slot], queued[slot] = key, other
             while state[node] == _SETTLED:
                 node, slot = queued[0], 0
                 size -= 1
-                while (child := 2 * slot + 1) < size:
+                while 2 * slot + 1 < size:
+                    child = 2 * slot + 1
                     if keys[child + 1] < keys[child]:
                         child += 1
                     if keys[child] >= keys[size]:
