@@ -31,7 +31,7 @@ app = click.Group(
     ],
     help="""Crew scheduling as graph analytics.
 
-    INPUT is an OR-Library file, a timetable (CSV, TSV, xlsx), a GTFS feed, GraphML, JSON, or
+    INPUT is an OR-Library file, a timetable (CSV, a workbook), a GTFS feed, GraphML, JSON, or
     sample:NAME. To begin:
 
     \b

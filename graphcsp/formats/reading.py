@@ -88,7 +88,7 @@ def read(
     ----------
     source
         ``"sample:NAME"``, a pandas frame, a graph, an Instance, or the path of an OR-Library
-        file, a timetable (CSV, TSV, xlsx), a GTFS feed, JSON, GraphML, DOT or an edge list.
+        file, a timetable (CSV, a workbook), a GTFS feed, JSON, GraphML, DOT or an edge list.
     rules
         Rules, a mapping, a preset's name, a TOML file or a Rule; or a list of these, later over
         earlier. They override the input's own one by one.

@@ -45,6 +45,8 @@ def advised(message):
         calls("trip_id,arrival_time,departure_time,stop_id,stop_sequence", "{0},{3},{4},{2},{1}"),
         calls("Trip,Seq,Stop,Arr,Dep", "{0},{1},{2},{3},{4}", CALLS[2::-1] + CALLS[:2:-1]),
         calls("Trip,Stop,Arr,Dep", "{0},{2},{3},{4}", sorted(CALLS, key=lambda call: call[2])),
+        calls("Trip,From,To,Stop,Arr,Dep", "{0},Here,There,{2},{3},{4}"),
+        "Trip,Stop,Arr,Dep\na,Mill,0:00,6:00\na,Quay,6:40,0:00\nb,Quay,,6:50\nb,Mill,7:30,0:00\n",
         "Trip,Stop,Time\na,Mill,6:00\na,Farm,\na,Quay,6:40\nb,Quay,6:50\nb,Mill,7:30\n",
         "Trip,Stop,Departure\na,Mill,6:00\n,Quay,6:40\nb,Quay,6:50\n,Mill,7:30\n",
         "Train,Station,Arr,Dep\na,Mill,,6:00\na,Quay,6:40,\nb,Quay,--,6:50\nb,Mill,7:30,--\n",
@@ -142,6 +144,8 @@ def test_days_that_cannot_be_read_never_merge_in_silence(saved, refusal):
     path = saved(content.format("lundi", "mardi"))
     assert len(graphcsp.read(path, columns=advised(refusal(path))).transitions) == 1
     assert said(graphcsp.read(saved(content.format("Mon-Fri", "Daily"))), "Warning: 'Day' holds")
+    weeks = saved("Week,Day,start,end\n1,1,6:00,7:00\n2,1,8:00,9:00\n")
+    assert said(graphcsp.read(weeks), "their days fall together")
     flags = saved("start,end,Mon,Sat\n6:00,7:00,1,0\n8:00,9:00,0,1\n")
     assert said(graphcsp.read(flags), "on which days a row runs")
 
@@ -158,6 +162,9 @@ def test_an_unread_column_of_days_gets_a_remedy(saved, cells):
     [
         ("DepHour,DepMin,ArrHour,ArrMin", None),
         ("DepHour,DepMin,ArrHour,ArrMin", {"start": "DepHour", "finish": "C"}),
+        ("HourDep,MinDep,HourArr,MinArr", None),
+        ("Dep,Min,Arr,Min", None),
+        ("H1,M1,H2,M2", {"start": "H1", "finish": "H2"}),
         ("start_h,start_m,end_h,end_m", None),
         ("Start (hour),Start (minute),End (hour),End (minute)", None),
         ("Departure,,Arrival,\nHour,Min,Hour,Min", None),
@@ -239,3 +246,9 @@ def test_departures_alone_are_not_taken_for_calls(saved, refusal, content):
 def test_hours_and_minutes_that_are_not_read_stay_as_they_are(saved):
     (task,) = graphcsp.read(saved("start,finish,pay_h,pay_m\n6:00,7:00,1,5\n")).tasks
     assert task.extra == {"pay_h": "1", "pay_m": "5"}
+
+
+@pytest.mark.parametrize("content", ["Start,Minutes\n20,30\n", "Start,End,Minutes\n20,50,30\n"])
+def test_a_lone_column_of_minutes_is_a_duration(saved, content):
+    instance = graphcsp.read(saved(content))
+    assert trips(instance) == [("1", 20, 50, None, None)]

@@ -194,3 +194,18 @@ def test_departures_of_one_block_that_run_at_once_are_separate_vehicles(load):
     instance = load(frequencies=FREQUENCIES + rows)
     assert [task.vehicle for task in instance.tasks] == ["b1#1", "b1#2", "b1#3"] * 2 + ["b2"]
     assert "b1 (3 vehicles)" in said(instance, "Warning")
+
+
+def test_a_block_or_a_frequency_carries_on_past_a_wrap(load):
+    rows = "out,{},,S,1\nout,{},,M1,2\nback,0:20,,M2,1\nback,1:00,,S,2\n"
+    rows += "noon,0:30,,S,1\nnoon,1:00,,M1,2\n"
+    wrapped = load(stop_times=STOP_TIMES + rows.format("23:30", "0:10"))
+    assert [(t.id, t.start) for t in wrapped.tasks] == [("noon", 30), ("out", 1410), ("back", 1460)]
+    plain = load(stop_times=STOP_TIMES + rows.format("23:30", "24:10"))
+    assert plain.task("back").start == 20 and "back" in said(plain, "stay early")
+    rows = "owl,23:30:00,00:30:00,1800,\nowl,00:30:00,01:00:00,1800,\n"
+    assert [t.start for t in load(SATURDAY, frequencies=FREQUENCIES + rows).tasks] == [
+        1410,
+        1440,
+        1470,
+    ]

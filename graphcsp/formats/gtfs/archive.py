@@ -60,7 +60,8 @@ def is_feed(path: FilePath) -> bool:
 
 def feed_files(folder: Path) -> dict[str, Path]:
     """The text files beside each outermost trips.txt, or else any zips, by path from ``folder``."""
-    level, seen, zips = [folder], set(), []
+    level, zips = [folder], []
+    seen: set[str] = set()
     while level and len(seen) < _MOST_FOLDERS:
         seen.update(map(os.path.realpath, level))
         entries = [entry for parent in level for entry in sorted(parent.glob("*"))]

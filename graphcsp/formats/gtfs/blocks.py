@@ -1,13 +1,46 @@
-"""The vehicles that ``block_id`` names, where it cannot name just one."""
+"""What ``block_id`` tells of midnight, and its vehicles where it cannot name just one."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ...model.errors import some
 from ...model.task import Task
+from .fields import DAY, NIGHT
+from .trips import Trip
+
+_LONGEST_LAYOVER = 5400  # seconds
+
+
+def pass_midnight(trips: Sequence[Trip]) -> list[str]:
+    """Notes on times that start again at midnight.
+
+    In a feed that has such times, an early trip that carries on where its block ends the day is
+    moved there. Otherwise it stays early, as GTFS has it.
+    """
+    usable = [trip for trip in trips if not trip.fault]
+    timed = sorted((trip for trip in usable if not trip.frequencies), key=lambda trip: trip.start)
+    wraps, early = any(trip.wraps for trip in usable), []
+    ends = {trip.block: trip.finish for trip in timed if trip.block}
+    for trip in takewhile(lambda trip: trip.start < NIGHT, timed):
+        carries_on = 0 <= trip.start + DAY - ends.get(trip.block, 0) <= _LONGEST_LAYOVER
+        if carries_on and wraps:
+            trip.start, trip.finish, trip.wraps = trip.start + DAY, trip.finish + DAY, True
+            ends[trip.block] = trip.finish
+        elif carries_on or wraps:
+            early.append(trip.id)
+    notes = []
+    if wraps:
+        moved = some((trip.id for trip in usable if trip.wraps), 5)
+        notes.append(f"Times that start again at midnight were read as the next day: {moved}.")
+    if early:
+        notes.append(
+            "Early starts stay early: write 00:30:00 as 24:30:00 if it ends the day. Check "
+            f"{some(early, 3)}."
+        )
+    return notes
 
 
 def separate_vehicles(tasks: Sequence[Task]) -> tuple[list[Task], list[str]]:

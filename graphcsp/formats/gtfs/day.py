@@ -14,7 +14,7 @@ from ...model.options import option
 from ...model.rules import Rules
 from ...model.task import Task
 from .archive import open_feed
-from .blocks import separate_vehicles
+from .blocks import pass_midnight, separate_vehicles
 from .calendar import Calendar
 from .feed import Feed
 from .fields import parse_date
@@ -64,6 +64,7 @@ def read_gtfs(
             running = calendar.running(day)
             idle = calendar.services - running
             trips = [t for t in trips if not idle.issuperset((t.service, *t.other_services))]
+            notes += pass_midnight(trips)
             tasks, on_vehicles = separate_vehicles(_tasks(trips, known, day))
         _require_sound(feed, day, trips, every_trip)
         stops = Stops(feed, tasks)
@@ -164,11 +165,3 @@ def _warnings(trips: list[Trip], strays: list[str], calendar: Calendar) -> Itera
     if calendar.faults:
         faults = some((fault.message for fault in calendar.faults), 1)
         yield f"Warning: the calendar has faults that do not touch these trips. {faults}"
-    if wrapped := [trip.id for trip in trips if trip.wraps and not trip.fault]:
-        note = f"Times that start again at midnight were read as the next day: {some(wrapped, 5)}."
-        if early := [t.id for t in trips if not (t.fault or t.frequencies) and t.start < 3 * 3600]:
-            note += (
-                f" A trip that lies wholly after midnight stays early ({some(early, 3)}): write "
-                "00:30:00 as 24:30:00 if it ends the day."
-            )
-        yield note

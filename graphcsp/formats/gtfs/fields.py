@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ...model.errors import InputError
 
-DAY = 86_400
+DAY, NIGHT = 86_400, 14_400  # a service day is seldom over until 04:00
 _DATE = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)(?:\.0)?")
 _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
 

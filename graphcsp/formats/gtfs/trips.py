@@ -10,7 +10,7 @@ from ...model.limits import MAX_FEED_ROWS, require_within
 from ...model.numbers import clock
 from ...model.task import Task
 from .feed import Feed
-from .fields import DAY, parse_time, parse_whole, unwrap
+from .fields import DAY, NIGHT, parse_time, parse_whole, unwrap
 
 Calls: TypeAlias = list[tuple[int, str, str, str]]  # as plain tuples, for speed
 _CALL_COLUMNS = "trip_id stop_sequence", "arrival_time departure_time stop_id"
@@ -158,11 +158,20 @@ def _add_frequencies(feed: Feed, trips: Mapping[str, Trip]) -> None:
             if (departures := _departures(start, end, headway)) is None:
                 trip.fault = "a bad time or headway in frequencies.txt"
             else:
+                if trip.wraps and departures.start < NIGHT and _continues(trip, departures):
+                    departures = range(
+                        departures.start + DAY, departures.stop + DAY, departures.step
+                    )
                 trip.frequencies.append(departures)
                 trip.wraps |= departures.stop != parse_time(end)
     for trip in trips.values():
         if not trip.departures:
             trip.fault = trip.fault or "no departure in frequencies.txt"
+
+
+def _continues(trip: Trip, departures: range) -> bool:
+    """Whether these departures begin, a day later, as the trip's last ones end."""
+    return 0 <= departures.start + DAY - trip.frequencies[-1].stop <= 60
 
 
 def _departures(start: str, end: str, headway: str) -> range | None:

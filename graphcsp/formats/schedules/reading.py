@@ -9,7 +9,7 @@ from ...model.files import FilePath
 from ...model.instance import Instance
 from ...model.rules import Rules
 from ..cells import as_text
-from ..table import Sheet, is_zip, parse_sheets
+from ..table import Sheet, is_workbook, parse_sheets
 from ..text import decode, read_bytes
 from .bdsp_solution import is_matrix, parse_matrix
 from .duty_table import find_duty_table, parse_table
@@ -72,7 +72,7 @@ def stored_rules(path: FilePath) -> Rules | None:
 
 def _text(data: bytes, source: str, encoding: str | None = None) -> str | None:
     """The text of any file but a workbook."""
-    if is_zip(data) or source.lower().endswith(_WORKBOOKS):
+    if is_workbook(data) or source.lower().endswith(_WORKBOOKS):
         return None
     return decode(data, source, encoding)[0]
 

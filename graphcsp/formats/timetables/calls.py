@@ -34,8 +34,9 @@ class Calls:
         times = [fields[f] for f in ("start", "finish") if fields.get(f) not in (None, self._stop)]
         self._times = times or [c for c in [table.column(*CALL_TIMES)] if c is not None]
         self._sequence = table.column(*_SEQUENCES.split())
-        self._ends = {"origin", "destination"} & fields.keys()
-        self._lasts = "duration" in fields
+        self._ends = {fields[end] for end in ("origin", "destination") if end in fields}
+        has_origin_only = "origin" in fields and "destination" not in fields
+        self._are_departures = "duration" in fields or has_origin_only
         self._spare = 1 + max(max(row.cells) for row in table.sheet.rows)
 
     def fit(self, rows: Sequence[Row]) -> bool:
@@ -57,16 +58,21 @@ class Calls:
         return False
 
     def _look_like_calls(self, rows: Sequence[Row]) -> bool:
-        if len(self._ends) == 2:
+        if len(self._ends) == 2 and self._stop in (None, *self._ends):
             return False
         if len(self._times) == 1:  # then nothing else may tell where or when a row ends
             table = self._table
             timed = [column for column in table.header if content(table, column) == "time"]
-            if self._stop is None or self._ends or self._lasts or len(timed) > 1:
+            if (
+                self._stop is None
+                or self._stop in self._ends
+                or self._are_departures
+                or len(timed) > 1
+            ):
                 return False
             stops = [row.cells.get(self._stop) for row in rows]
             return sum(one != other for one, other in pairwise(stops)) >= len(rows) / 2
-        pairs = ([_minutes(row.cells.get(column)) for column in self._times] for row in rows)
+        pairs = (map(_minutes, self._times_of(row)) for row in rows)
         dwells = [out - back for out, back in pairs if out is not None and back is not None]
         longest = _BRIEF_DWELL if self._stop is None else _LONG_DWELL
         short = sum(0 <= dwell <= longest or -DAY < dwell <= longest - DAY for dwell in dwells)
@@ -162,9 +168,18 @@ class Calls:
         return None if self._sequence is None else _minutes(row.cells.get(self._sequence))
 
     def _time(self, row: Row, arriving: bool = False) -> Any:
-        """A call's departure or arrival. Either stands in for the other, if that is no time."""
-        values = [row.cells.get(c) for c in self._times[:: -1 if arriving else 1]]
-        return next((v for v in values if any(map(str.isalnum, as_text(v)))), values[0])
+        """A call's departure or arrival. Either stands in for the other."""
+        values = self._times_of(row)[:: -1 if arriving else 1]
+        return next((value for value in values if value is not None), None)
+
+    def _times_of(self, row: Row) -> list[Any]:
+        """A call's departure and arrival. A dash is none, nor is 00:00 beside a time by day."""
+        values = [row.cells.get(column) for column in self._times]
+        by_day = any(_LONG_DWELL < (_minutes(v) or 0) < DAY - _LONG_DWELL for v in values)
+        return [
+            None if (by_day and _minutes(v) == 0) or not any(map(str.isalnum, as_text(v))) else v
+            for v in values
+        ]
 
 
 def _stop_column(table: Table, fields: Mapping[str, int], chosen: Mapping[str, Any]) -> int | None:
@@ -190,13 +205,13 @@ def _stop_column(table: Table, fields: Mapping[str, int], chosen: Mapping[str, A
         and not mentions(name, "lat lon headsign dist type")
     ]
     steps = list(pairwise(table.rows[:200]))
-    changing = (
+    changing = [
         column
-        for column, kind in kinds.items()
-        if kind == "text"
-        and sum(a.cells.get(column) != b.cells.get(column) for a, b in steps) > 0.6 * len(steps)
-    )
-    return next(iter(named), next(changing, None))
+        for column in kinds
+        if sum(a.cells.get(column) != b.cells.get(column) for a, b in steps) > 0.6 * len(steps)
+    ]
+    named.sort(key=lambda column: (column not in changing, column in fields.values()))
+    return next(iter(named), next((c for c in changing if kinds[c] == "text"), None))
 
 
 def _minutes(value: Any) -> float | None:

@@ -7,7 +7,7 @@ from typing import Any
 from ..cells import as_text
 from ..table import Table, key
 from .header import NAMES, assign
-from .words import HOURS, MINUTES, SECONDS
+from .words import HOURS, MINUTES, SECONDS, words_of
 
 
 def join_hours(table: Table, chosen: Mapping[str, Any]) -> tuple[Table, list[str]]:
@@ -35,7 +35,11 @@ def _split_times(table: Table) -> Iterator[list[int]]:
             stem = key(name)
         parts = [column]
         for stems in smaller if stem is not None else ():
-            if not (fitting := [other for other in stems if stems[other] == stem]):
+            fitting = [other for other in stems if stems[other] == stem]
+            # A lone column headed Minutes is a duration, but two follow their hours.
+            if stems.get(parts[-1] + 1) == "" and [*stems.values()].count("") > 1:
+                fitting.append(parts[-1] + 1)
+            if not fitting:
                 break
             parts.append(min(fitting, key=lambda other: abs(other - parts[-1] - 1)))
         if len(parts) > 1 and _are_whole(table, parts):
@@ -51,12 +55,12 @@ def _joined_table(table: Table, times: list[list[int]]) -> Table:
 
 
 def _stem(name: str, units: str) -> str | None:
-    """A name without the unit that it ends or begins with, if there is one."""
-    unit = units.replace(" ", "|")
-    match = re.fullmatch(f"(.*?)(?:{unit})", key(name)) or re.fullmatch(
-        rf"(?:{unit})[\W_]+(.+)", name.lower()
-    )
-    return match and key(match[1])
+    """A name without its unit, if it has one: as a word of its own, or at its end."""
+    words = words_of(name)
+    if len(others := [word for word in words if word not in units.split()]) < len(words):
+        return "".join(others)
+    match = re.fullmatch(rf"(.*?)(?:{units.replace(' ', '|')})(\d*)", key(name))
+    return match and match[1] + match[2]
 
 
 def _are_whole(table: Table, parts: list[int]) -> bool:

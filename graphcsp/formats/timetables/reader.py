@@ -50,7 +50,7 @@ def read_timetable(
     tasks = list(_tasks(rows, times, ids))
     links = find_links(transitions, [s for s in sheets if s is not table.sheet], encoding)
     notes = [*table.sheet.notes, _describe_columns(rows, bool(links)), *rows.notes]
-    notes += doubts(rows, tasks, times.has_days)
+    notes += doubts(rows, tasks, times.first_day)
     listed = None
     if links:
         listed = list(read_links(links, tasks, repeated))

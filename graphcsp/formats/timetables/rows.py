@@ -68,7 +68,7 @@ class Rows:
         trips = calls.trips(self._rows)
         self.notes.append(
             f"The table has a row for each stop: its {len(self):,} rows were read as "
-            f"{len(trips):,} trips, each from its first stop to its last."
+            f"{len(trips):,} trip{'s' * (len(trips) > 1)}, each from its first stop to its last."
         )
         self._rows, self._sources = [trip.row for trip in trips], calls.sources()
         self._last_calls = {trip.row.number: trip.last for trip in trips}

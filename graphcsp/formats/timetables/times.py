@@ -178,7 +178,6 @@ class Times:
         elif starts[0].day_number is not None:
             self._zero = min(map(self._day_number, starts))
             self.first_day = f"day {self._zero}"
-        self.has_days = starts[0].has_day
         if self.first_day:
             rows.notes.append(f"Times count from the midnight that begins {self.first_day}.")
 
@@ -249,7 +248,7 @@ class Times:
             for row, before, start in zip(rows, [0, *starts], starts, strict=False)
             if (runs_late and 0 <= start < _EARLY) or (start < 300 and before - start > DAY / 2)
         ]
-        if early and not self.has_days and (self._wrapped or self._by_the_clock):
+        if early and not self.first_day and (self._wrapped or self._by_the_clock):
             rows.notes.append(
                 "Early starts stay early: write 00:30 as 24:30 if it ends the day. Check "
                 f"{some(early, 3)}."

@@ -8,9 +8,11 @@ from ...model.errors import some
 from ...model.options import option
 from ...model.task import Task
 from ..cells import as_text, number_readings, plain
+from ..table import key
+from .header import NAMES, name_key
 from .moments import parse_moment
 from .rows import Rows
-from .words import BEGINNING, DAYS, ENDING, MINUTES, PLACE, mentions
+from .words import BEGINNING, DAYS, ENDING, MINUTES, PERIODS, PLACE, mentions
 
 _ENDS = {"origin": BEGINNING, "destination": ENDING}
 _FLAGS = {"0", "1", "yes", "no", "true", "false", "y", "n", "x", "-"}
@@ -27,7 +29,7 @@ def adopt_places(rows: Rows) -> None:
     cells = _cells(rows, [*known.values(), *rows.extras()])
     names = {column: rows.title(column) for column in cells}
     cells = {c: texts for c, texts in cells.items() if _may_be_places(texts)}
-    doubts = []
+    likely = []
     for pair in combinations(cells, 2):
         sure = [
             ends
@@ -44,8 +46,8 @@ def adopt_places(rows: Rows) -> None:
             rows.fields.update(zip(_ENDS, sure[0], strict=True))
             return
         if (named or alike) and set(known.values()) <= set(pair):
-            doubts.append(pair[::-1] if known.get("destination") == pair[0] else pair)
-    for pair in doubts[:1]:
+            likely.append(pair[::-1] if known.get("destination") == pair[0] else pair)
+    for pair in likely[:1]:
         remedy = option("columns", dict(zip(_ENDS, map(rows.spelling, pair), strict=True)))
         rows.notes.append(
             f"Warning: {names[pair[0]]!r} and {names[pair[1]]!r} look like places, and were not "
@@ -53,17 +55,23 @@ def adopt_places(rows: Rows) -> None:
         )
 
 
-def doubts(rows: Rows, tasks: Sequence[Task], has_days: bool) -> Iterator[str]:
+def doubts(rows: Rows, tasks: Sequence[Task], first_day: str | None) -> Iterator[str]:
     """Warnings of unread days and minutes, and of tasks that make no sense as trips."""
     for column, texts in _cells(rows, list(rows.extras())).items():
         name, values = rows.title(column), dict.fromkeys(filter(None, texts))
-        if not has_days and "date" not in rows.chosen and _are_days(name, [*values]):
+        is_told = "date" in rows.chosen or name_key(name) in NAMES["date"]
+        if not (first_day or is_told) and _are_days(name, [*values]):
             remedy = "Split the table by day"
             if all(map(parse_moment, values)) or all(text.isdecimal() for text in values):
                 remedy = f"Give {option('columns', {'date': rows.spelling(column)})}"
             yield (
                 f"Warning: {name!r} looks like days ({some(values, 3)}), and all rows were read as "
                 f"one day. {remedy}, unless they are."
+            )
+        if len(values) > 1 and key(name) in PERIODS.split() and not (first_day or " ")[0].isdigit():
+            yield (
+                f"Warning: {name!r} holds {some(values, 3)}, and was not read, so their days fall "
+                "together. Give whole dates, or split the table."
             )
         for field in "start", "finish":
             beside = column - 1 == rows.fields.get(field) or mentions(name, MINUTES)
@@ -149,7 +157,9 @@ def _are_alike(first: list[str], second: list[str]) -> bool:
 def _are_days(name: str, values: list[str]) -> bool:
     moments = [parse_moment(text) for text in values[:50]]
     dated = all(moment and moment.has_day and not moment.minutes for moment in moments)
-    return len(values) > 1 and (dated or (mentions(name, DAYS) and not any(moments)))
+    return len(values) > 1 and (
+        dated or (mentions(name, DAYS) and not any(m and m.minutes for m in moments))
+    )
 
 
 def _are_hours(rows: Rows, field: str) -> bool:

@@ -17,6 +17,7 @@ PLACE = (
     "ort halt bahnhof plaats gare arret lieu parada estacion lugar fermata stazione"
 )
 DAYS = "day weekday date dow tag wochentag datum dag jour fecha dia data giorno"
+PERIODS = "week weekno weeknumber wk month year woche kw monat semaine mois semana mes"
 HOURS = "h hh hr hrs hour hours std stunde heure hora uur"
 MINUTES = "m mm mi mn min mins minute minutes minuten minuto minutos minuut"
 SECONDS = "s ss sec secs second seconds sek"
