@@ -126,6 +126,8 @@ def test_escapes_are_undone_once(xlsx, workbook, tmp_path):
     tasks = (Task("_x000D_", 0, 1),)
     graphcsp.write(Instance(tasks), tmp_path / "b.xlsx")
     assert graphcsp.read(tmp_path / "b.xlsx").tasks == tasks
+    graphcsp.write(graphcsp.check(Instance(tasks), [["_x000D_"]]), tmp_path / "c.xlsx")
+    assert graphcsp.read_schedule(tmp_path / "c.xlsx", Instance(tasks)) == {"1": ["_x000D_"]}
 
 
 def test_xls(xls, refusal):

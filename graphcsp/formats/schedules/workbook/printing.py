@@ -21,6 +21,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ....model.files import FilePath, replacing
 from ....model.instance import Instance
 from ....model.numbers import clock, tidy
+from ...cells import escaped
 
 LINE = 72  # characters of running text
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -161,7 +162,7 @@ def rounded(value: float | None) -> float | None:
 
 
 def _storable(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", text)
+    return escaped(_NOT_XML.sub("\ufffd", text))
 
 
 def _width(value: Any) -> int:
