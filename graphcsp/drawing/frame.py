@@ -50,7 +50,7 @@ class Figure:
     unlabelled: int = 0
     """How many labels found no room."""
     wrapped: int = 0
-    """How many lines were added for want of width."""
+    """How many lines were wrapped, and how many tables cut, for want of width."""
 
     @property
     def title(self) -> str:

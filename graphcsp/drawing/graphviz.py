@@ -33,7 +33,7 @@ def new_graph(**arguments: Any) -> Any:
 def render(page: Page, format: str, dpi: float | None = None) -> bytes:
     """The page as ``svg``, ``png``, ``pdf`` or ``dot``, with every position pinned."""
     style = page.canvas.style
-    dpi = dpi or _dpi(page, _PRINT_DPI if style.width or style.plain else _FINE_DPI)
+    dpi = dpi or _dpi(page, _PRINT_DPI if style.is_printed else _FINE_DPI)
     zoom = _FINE_DASHES if page.unit < 1 and format in ("png", "pdf") else 1
     page = page.magnified(zoom)
     pinned = _Pinned(page, for_dot=format == "dot")
@@ -110,8 +110,9 @@ class _Pinned:
             "pdf": {"dpi": 72 / zoom, "size": _PDF_INCHES * zoom},
             "dot": {"layout": "nop2"},
         }
+        width, height = self._page.width, self._page.height
         return by_format.get(format, {}) | {
-            "bb": f"0,0,{self._page.width},{self._page.height}",
+            "viewport": f"{width},{height},1,{width / 2},{height / 2}",
             "pad": 0,
             "margin": 0,
             "bgcolor": PAPER,

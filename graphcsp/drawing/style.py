@@ -45,7 +45,7 @@ class Style:
     usual_size, smallest_size
         In points: the main text unless ``font_size`` is given, and the least for minor text.
     plain
-        For print: no margin, a modest title, and a finer PNG.
+        For print: no margin, a modest title and a tight legend.
     """
 
     width: float | str | None = None
@@ -114,6 +114,11 @@ class Style:
     def margin(self) -> float:
         """In points."""
         return 2 if self.plain or self.width else 18
+
+    @property
+    def is_printed(self) -> bool:
+        """Whether a PNG needs a printer's resolution."""
+        return bool(self.width) or self.scale < 1
 
     @property
     def room(self) -> float:

@@ -134,6 +134,7 @@ def test_a_notebook_has_the_cells_of_its_script_and_shows_its_picture(lesson):
     shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
     picture = EXAMPLES.parent / "docs" / "images" / f"lesson-{int(lesson.name[:2])}.png"
     assert [b64decode(data["image/png"]) for data in shown if data] == [picture.read_bytes()]
+    assert f"/{picture.name})" in (EXAMPLES / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_command_writes_every_lesson_and_keeps_what_a_student_changed(tmp_path, capsys):
@@ -142,6 +143,9 @@ def test_the_command_writes_every_lesson_and_keeps_what_a_student_changed(tmp_pa
     assert [path.read_bytes() for path in sorted(folder.glob("*.py"))] == [
         lesson.read_bytes() for lesson in LESSONS
     ]
+    links = re.findall(r"\]\((.+?)\)", (folder / "README.md").read_text(encoding="utf-8"))
+    assert len(links) > 2 * len(LESSONS)
+    assert [link for link in links if not (folder / link).exists()] == []
     (mine := folder / LESSONS[0].name).write_text("mine", encoding="utf-8")
     assert main(["lessons", str(folder)]) == 0
     assert mine.read_text(encoding="utf-8") == "mine"

@@ -100,7 +100,7 @@ def _render(
         tips = paint(axes)
         if style.legend:
             _add_legend(figure, axes, style)
-        return _file(figure, format, title, tips or {}, 300 if style.width or style.plain else 144)
+        return _file(figure, format, title, tips or {}, 300 if style.is_printed else 144)
 
 
 def _file(

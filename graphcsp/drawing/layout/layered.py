@@ -21,9 +21,11 @@ _FEW_EDGES = 30
 _MOST_STRETCH = 60  # that is added between layers to fill a width
 
 
-def dot_nodes(diagram: Diagram) -> int:
+def is_quick(diagram: Diagram) -> bool:
+    """Whether dot lays out these vertices and edges within a few seconds."""
     depth = diagram.depths()
-    return len(depth) + sum(max(depth[e.head] - depth[e.tail], 1) for e in diagram.edges)
+    passed = sum(max(depth[edge.head] - depth[edge.tail], 1) for edge in diagram.edges)
+    return len(depth) + passed <= MOST_DOT_NODES
 
 
 class LayeredLayout(Layout):
@@ -48,7 +50,8 @@ class LayeredLayout(Layout):
             named_above = any(lane.label and lane.names[0] in entered for lane in diagram.lanes)
             usual, self._apart = label + 26, 17 if named_above else 6 if style.width else 8
         else:
-            usual, self._apart = label + 40, 22 if len(diagram.edges) <= _FEW_EDGES else 7
+            is_sparse = len(diagram.edges) <= max(_FEW_EDGES, 1.3 * len(diagram.vertices))
+            usual, self._apart = label + 40, 20 if is_sparse else 7
         self._run(usual)
         if style.width:
             names = max(style.measure(lane.label, SMALL_SIZE) for lane in diagram.lanes)

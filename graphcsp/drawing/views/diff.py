@@ -111,4 +111,6 @@ def _flag(diagram: TaskDiagram, name: str, tasks: tuple[Hashable, ...]) -> None:
         if len(diagram.roster.tasks) > MANY_TASKS:  # the rows are closer
             look = look._replace(size=TINY_SIZE)
         side = "left" if first and not diagram.roster.style.width else None
-        diagram.remarks.append(Remark([vertex], f"{BROKEN} {name}", look, tip, side))  # type: ignore[arg-type]
+        diagram.remarks.append(
+            Remark([vertex], f"{BROKEN} {name}", look, tip, side, diagram.vertices[vertex].faded)
+        )  # type: ignore[arg-type]

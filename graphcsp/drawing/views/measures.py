@@ -1,6 +1,6 @@
 """The columns that give each duty's type, cost, work and span, and how its pay adds up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
 
@@ -18,15 +18,17 @@ _Columns = dict[str, Callable[[Duty], str]]
 class Measures:
     """As many of the columns as fit in ``room``. A measure that breaks a rule is marked."""
 
-    def __init__(self, roster: Roster, room: float = inf, *, pay: bool = False):
+    def __init__(
+        self, roster: Roster, room: float = inf, *, pay: bool = False, only: Sequence[str] = ()
+    ):
         self._style, instance = roster.style, roster.instance
         self._rows = [row for peer in roster.peers for row in peer.rows if row.duty]
         duties = [row.duty for row in self._rows if row.duty]
         names = ["type"] * bool(instance.rules.types) + ["cost"]
         names += ["work"] * (instance.timed or any(task.work for task in instance.tasks))
         names += ["span"] * instance.timed
-        self._columns: _Columns = {name: partial(_measure, name) for name in names}
-        dropped = []
+        self._columns: _Columns = {name: partial(_measure, name) for name in only or names}
+        dropped = [name for name in names if name not in self._columns]
         if pay and any(is_itemised(duty.pay) for duty in duties):
             plain = self._columns
             self._columns = {name: plain[name] for name in names if name != "cost"} | _sum(duties)
@@ -44,12 +46,16 @@ class Measures:
     def _width_of(self, name: str) -> float:
         cells = (self._style.measure(self._cell(row, name)) for row in self._rows)
         padding = 6 if self._style.width else 10
-        return padding + max([self._style.measure(name, SMALL_SIZE), *cells])
+        return padding + max(
+            [*(self._style.measure(line, SMALL_SIZE) for line in _lines(name)), *cells]
+        )
 
     def write_header(self, canvas: Canvas, left: float, y: float) -> None:
         look = Look(ink=MUTED, size=SMALL_SIZE, align="right")
         for name, width in zip(self._columns, self._widths, strict=True):
-            canvas.text((left := left + width, y), name, look)
+            left += width
+            for k, line in enumerate(reversed(_lines(name))):
+                canvas.text((left, y - k * (self._style.size(SMALL_SIZE) + 1.5)), line, look)
 
     def write(self, canvas: Canvas, row: Row, left: float, y: float) -> None:
         for name, width in zip(self._columns, self._widths, strict=True):
@@ -61,6 +67,12 @@ class Measures:
     def _cell(self, row: Row, name: str) -> str:
         broken = {_LIMITED_BY.get(violation.rule) for violation in row.violations}
         return f"{BROKEN} " * (name in broken) + self._columns[name](row.duty) if row.duty else ""
+
+
+def _lines(heading: str) -> list[str]:
+    """A heading of several words takes two lines."""
+    first, _, last = heading.rpartition(" ")
+    return [first, last] if len(first) > 1 else [heading]
 
 
 def _measure(name: str, duty: Duty) -> str:

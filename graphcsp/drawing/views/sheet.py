@@ -19,7 +19,7 @@ CUT_ARC, CUT_TIP = Stroke(INK, 1.2, "dashed"), "cut, to make one more crew"
 _DEPOT = Look(Stroke(MUTED, 0.8), PAPER, rounded=False, ink=MUTED, size=SMALL_SIZE)
 _DEPOT_ARC = Stroke("#9aa1ac", 0.8)
 _DETAIL = Look(ink=MUTED, size=TINY_SIZE)
-_CUT_GAP, _PANEL_GAP, _WRAP_ROOM = 18, 30, 12
+_CUT_GAP, _PANEL_GAP, _WRAP_ROOM = 18, 30, 9
 _WIDEST_LINE = 1000  # of tasks, before a duty wraps
 _WIDEST_FLAT_LINE = 400  # of text, before times go under the ids instead of beside them
 _TALLEST_PANEL = 1300  # before rows go into panels side by side
@@ -60,11 +60,13 @@ class Sheet:
         self._longest = max(sum(len(row.tasks) for row in chain) for chain in chains)
         self._names = (6 if style.width else 14) + max(style.measure(r.label) for r in self._rows)
         self._line_gap = 4 if style.width else 8
-        self.measures = Measures(roster, style.room / 3)
-        room = style.room - self._names - self.measures.width - (0 if style.width else 8)
-        for form in self._forms():
-            self._form = form
-            self._size_cells(room, max(self._longest, *(len(row.tasks) for row in self._rows)))
+        longest = max(self._longest, *(len(row.tasks) for row in self._rows))
+        choices = [(form, Measures(roster, style.room / 3)) for form in self._forms()]
+        if style.width:
+            choices.append((choices[-1][0], Measures(roster, only=["cost"])))
+        for choice in choices:
+            self._form, self.measures = choice
+            self._size_cells(style.room - self._names - self.measures.width, longest)
             if not self.wrapped:
                 break
         self._width = self._names + self._end + self.measures.width + (0 if style.width else 8)
@@ -118,7 +120,7 @@ class Sheet:
         )
         if any(link.is_break for row in self._rows for link in row.links()):
             widest = max(widest, style.measure("break", TINY_SIZE) - 4)
-        self._gap = widest + (8 if style.width else 14)
+        self._gap = widest + (6 if style.width else 14)
         self._depot_width = (style.measure("depot", SMALL_SIZE) + 8) * form.depots
         self._lay_columns(room, longest)
 
@@ -129,7 +131,7 @@ class Sheet:
         def margins(wraps: bool) -> tuple[float, float]:
             if depots:
                 return self._depot_width + self._gap, self._depot_width + self._gap
-            return (self._gap + 4, _WRAP_ROOM) if wraps else (0, 2)
+            return (self._gap + 2, _WRAP_ROOM) if wraps else (0, 2)
 
         def columns(wraps: bool) -> int:
             space = _WIDEST_LINE if room == inf else room - sum(margins(wraps)) + self._gap
@@ -264,7 +266,7 @@ def _link_text(link: Link) -> str:
 
 def _wrapping(a: Box, b: Box, gap: float) -> list[Spot]:
     """From the end of one line, back between the lines, to the start of the next."""
-    y, out, back = (a.y + b.y) / 2, a.right + 14, b.left - min(gap + 4, 46)
+    y, out, back = (a.y + b.y) / 2, a.right + 14, b.left - min(gap + 2, 46)
     return [
         *((a.right, a.y), (out, a.y), (out, y)),
         *straight((a.right, y), (back + 12, y)),

@@ -22,7 +22,6 @@ IdPair = tuple[Hashable, Hashable]
 _UNUSED_ARC, _FAINT_ARC = Stroke(f"{MUTED}8c", 0.7), Stroke(f"{MUTED}4d", 0.6)
 _ALL_UNUSED, _MOST_UNUSED, _UNUSED_PER_TASK = 250, 600, 2
 _LABELLED_UNUSED, _LABELLED_IN_A_CROWD = 30, 8
-_MOST_IN_DOT = 20_000  # arcs. Above that, DOT is thinned out like the picture
 
 
 class TaskDiagram(Diagram):
@@ -38,6 +37,7 @@ class TaskDiagram(Diagram):
         """The vertex of each task id."""
         self.keys: list[Key] = []
         self.notes: list[str] = []
+        self._undrawn = 0
 
     def vertex(self, row: Row, task: Task, look: Look | None = None, *remarks: str) -> Vertex:
         roster = self.roster
@@ -96,7 +96,8 @@ class TaskDiagram(Diagram):
         kept = _kept(arcs)
         roomy = len(self.roster.tasks) <= FEW_TASKS
         few = len(arcs) <= (_LABELLED_UNUSED if roomy else _LABELLED_IN_A_CROWD)
-        stroke, faded = _UNUSED_ARC if few else _FAINT_ARC, bool(self.roster.style.highlight)
+        faded = bool(self.roster.style.highlight)
+        stroke = _UNUSED_ARC if few or faded else _FAINT_ARC
 
         def edges(arcs: Transitions) -> Iterator[Edge]:
             for i, j, cost in arcs:
@@ -111,12 +112,13 @@ class TaskDiagram(Diagram):
                     tip,
                     text,
                     MUTED,
-                    faded=faded and few,
+                    faded=faded,
                 )
 
         self.edges += edges(arcs[kept])
+        self._undrawn = len(arcs) - len(kept)
         self.keys += [Key(stroke, noun)] * bool(len(arcs))
-        if self.roster.layered and len(kept) < len(arcs) <= _MOST_IN_DOT:
+        if self.roster.layered and len(kept) < len(arcs) <= layered.MOST_DOT_NODES:
             self.thinned_out += edges(arcs[np.setdiff1d(np.arange(len(arcs)), kept)])
         if len(kept) < len(arcs):
             pick = "crews or a time window" if self.roster.instance.timed else "crews"
@@ -137,16 +139,23 @@ class TaskDiagram(Diagram):
         return arcs[~np.isin(arcs.tail.astype(np.int64) * n + arcs.head, skipped)]
 
     def arrange(self, peers: Sequence[Diagram] = (), margins: float = 0) -> Layout:
-        """The layout that the roster asks for, unless dot would take too long."""
-        roster = self.roster
-        if roster.layered and layered.dot_nodes(self) <= layered.MOST_DOT_NODES:
-            return layered.LayeredLayout(self, roster.style, margins)
-        layout = RowLayout(self, roster.style, roster.instance, roster.window, peers)
+        """The layout that the roster asks for. If dot would be slow: fewer arcs, and then rows."""
+        roster, arcs = self.roster, len(self.edges) + self._undrawn
+        size = f"{count(len(roster.tasks), 'task')} and {count(arcs, 'arc')}"
+        layout: Layout
+        if roster.layered and layered.is_quick(self):
+            layout = layered.LayeredLayout(self, roster.style, margins)
+            whole = Diagram(self.vertices, self.edges + self.thinned_out, columns=self.columns)
+            if not self._undrawn or (len(whole.edges) >= arcs and layered.is_quick(whole)):
+                return layout
+            fallback = f"it falls back to {len(self.edges):,} of the arcs, in DOT too"
+        else:
+            layout = RowLayout(self, roster.style, roster.instance, roster.window, peers)
+            fallback = "the picture falls back to rows"
         if roster.layered:
-            size = f"{count(len(roster.tasks), 'task')} and {count(len(self.edges), 'arc')}"
-            why = f"dot would take too long over {size}, so they are laid out in rows."
-            layout.notes.append(why)
-            layout.warnings.append(f"{why} Pick fewer crews for a layered picture.")
+            self.thinned_out = []
+            layout.warnings.append(f"dot would take too long over {size}, so {fallback}.")
+            layout.notes += layout.warnings
         return layout
 
     def figure(

@@ -39,7 +39,7 @@ def draw_timeline(roster: Roster) -> Figure:
     chart = _Gantt(roster)
     figure = roster.figure(chart.canvas, "timeline", list(chart.keys), arcs=False)
     figure.notes += chart.measures.notes
-    figure.unlabelled = chart.unlabelled
+    figure.unlabelled, figure.wrapped = chart.unlabelled, len(chart.measures.notes)
     if chart.unlabelled:
         figure.notes.append(
             f"No room for the id of {count(chart.unlabelled, 'task')}: see the SVG's tooltips, or "
@@ -59,7 +59,7 @@ class _Gantt:
         self._first, self._last = self._period()
         self._inset = 6 if style.width else 14
         self._names = self._inset + 6 + max(style.measure(row.label) for row in self._rows)
-        self.measures = Measures(roster, (1 - _LEAST_SHARE) * style.room - self._names, pay=True)
+        self.measures = Measures(roster, (1 - _LEAST_SHARE) * (style.room - self._names), pay=True)
         self._beyond = max(self._inset + 8 + self.measures.width, OVERHANG)
         self._width = self._fitting_width()
         if style.width:

@@ -1,0 +1,106 @@
+"""TikZ for a paper, and animations for a lecture."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from PIL import Image, ImageSequence
+from pypdf import PdfReader
+
+import graphcsp
+from graphcsp import InputError, Instance, Task, draw, plot_curve
+from graphcsp.drawing.views import VIEWS, entry
+
+TINY = graphcsp.read("sample:tiny")
+NAMES = ["A&B", "50%", "#1", "$x$", r"\input{x}", "<a|b>", "a--b", "~^", "Zürich", "a_b", "東京"]
+NAMED = Instance(
+    [Task(name, 100 * k, 100 * k + 90) for k, name in enumerate(NAMES)], rules={"max_span": 400}
+)
+DOCUMENT = r"""\documentclass{article}\usepackage{tikz}\pagestyle{empty}
+\pdfpagewidth=30in \pdfpageheight=30in \begin{document}%s\end{document}"""
+
+
+def has_tikz():
+    found = shutil.which("pdflatex") and shutil.which("kpsewhich")
+    return found and subprocess.run(["kpsewhich", "tikz.sty"], capture_output=True).stdout
+
+
+def words_on(page):
+    """Each piece of text, and where it stands."""
+    found = []
+
+    def note(text, frame, matrix, *_):
+        found.append((text.strip(), round(frame[4] + matrix[4]), round(frame[5] + matrix[5])))
+
+    page.extract_text(visitor_text=note)
+    return [item for item in found if item[0]]
+
+
+def test_tikz_holds_names_as_text_and_names_no_font(tmp_path):
+    with pytest.warns(UserWarning, match="pdfLaTeX may lack the letters of 東京"):
+        draw(NAMED, tmp_path / "a.tex")
+    source = (tmp_path / "a.tex").read_text(encoding="utf-8")
+    for name in r"A\&B", r"\textbackslash{}input\{x\}", "a-{}-b", "Zürich", "東京":
+        assert f" {{{name}}};" in source
+    assert not re.search("DejaVu|fontfamily|includegraphics", source)
+
+
+@pytest.mark.skipif(not has_tikz(), reason="LaTeX with TikZ is not installed")
+@pytest.mark.filterwarnings("ignore:pdfLaTeX may lack")
+def test_latex_compiles_every_view_at_its_width_in_the_documents_font(tmp_path):
+    drawings = [draw(NAMED, view=view) for view in VIEWS]
+    drawings += [draw(TINY, view="contraction", layout="layered", width="85mm")]
+    drawings += [plot_curve(graphcsp.curve(TINY), width="85mm")]
+    for k, drawing in enumerate(drawings):
+        drawing.save(tmp_path / f"{k}.tex")
+    body = "".join(
+        rf"\sbox0{{\input{{{k}}}}}\typeout{{width=\the\wd0}}\shipout\box0 "
+        for k in range(len(drawings))
+    )
+    (tmp_path / "paper.tex").write_text(DOCUMENT % body, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0, run.stdout[-1500:]
+    widths = [float(width) * 72 / 72.27 for width in re.findall(r"width=([\d.]+)pt", run.stdout)]
+    assert widths[-2:] == pytest.approx([240, 240], abs=0.1)
+    pages = PdfReader(tmp_path / "paper.pdf").pages
+    letters = "".join(pages[0].extract_text().split())
+    assert [name for name in NAMES[:7] if name not in letters] == []
+    assert "cost against crews" in pages[-1].extract_text()
+    assert any(
+        "+CMR" in font.get_object()["/BaseFont"]
+        for font in pages[0]["/Resources"]["/Font"].values()
+    )
+
+
+@pytest.mark.parametrize("layout", ["rows", "layered"])
+def test_a_pdf_has_a_page_a_step_on_which_nothing_jumps(layout, tmp_path):
+    labels = {task.id: f"T{task.id}" for task in TINY.tasks}
+    draw(TINY, tmp_path / "a.pdf", view="contraction", step="all", layout=layout, labels=labels)
+    pages = PdfReader(tmp_path / "a.pdf").pages
+    assert len({tuple(page.mediabox) for page in pages}) == 1
+    steps = ["No arc has been tested", *map(str, graphcsp.contract(TINY).trace())]
+    places = set()
+    for page, step in zip(pages, steps, strict=True):
+        assert "".join(step.split()) in "".join(page.extract_text().split())
+        places.add(tuple(w for w in words_on(page) if re.search(r"T\d|tiny", w[0])))
+    assert len(places) == 1 and len(places.pop()) > 4
+
+
+def test_a_gif_has_a_frame_a_step(tmp_path):
+    draw(TINY, tmp_path / "a.gif", step="all", width="60mm")
+    with Image.open(tmp_path / "a.gif") as film:
+        frames = [frame.convert("RGB") for frame in ImageSequence.Iterator(film)]
+    assert len({frame.tobytes() for frame in frames}) == len(frames) == 13
+    assert {frame.getpixel((0, 0)) for frame in frames} == {(255, 255, 255)}
+
+
+def test_too_many_steps_leave_the_contractions_or_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(entry, "MOST_FRAMES", 6)
+    with pytest.warns(UserWarning, match="only the 4 contractions"):
+        draw(TINY, tmp_path / "a.pdf", step="all")
+    assert len(PdfReader(tmp_path / "a.pdf").pages) == 5
+    monkeypatch.setattr(entry, "MOST_FRAMES", 3)
+    with pytest.raises(InputError, match="12 steps here, too many"):
+        draw(TINY, step="all")
