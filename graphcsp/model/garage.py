@@ -4,6 +4,7 @@ Its garage, places and travel times are stated as rules, so that methods need kn
 vehicles. But they are facts of the day, not of a contract, and outlast a change of contract.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
@@ -31,12 +32,15 @@ def over_geography(given: Rules, own: Rules, places: Places) -> Rules:
     """``given``, with the geography of ``own``, whose ``places`` these are, where it is silent."""
     if geography(given) == geography(own):
         return given
-
-    def pairs(here: str, there: str) -> set[frozenset[str]]:
-        return set(map(frozenset, product(places.meant_by([here]), places.meant_by([there]))))
-
-    listed = {pair for leg in given.travel or () for pair in pairs(*leg[:2])}
-    kept = [leg for leg in own.travel or () if listed.isdisjoint(pairs(*leg[:2]))]
+    named = defaultdict(set)  # a rule may call a stop by its name
+    for id in {id for leg in own.travel or () for id in leg[:2]}:
+        named[places.label(id)].add(places.of(id))
+    listed = {
+        frozenset(pair)
+        for leg in given.travel or ()
+        for pair in product(*({places.of(name), *named[name]} for name in leg[:2]))
+    }
+    kept = [leg for leg in own.travel or () if frozenset(map(places.of, leg[:2])) not in listed]
     groups = dict.fromkeys((*(given.same_place or ()), *(own.same_place or ())))
     return (geography(own) | given).replace(
         travel=[*(given.travel or ()), *kept] or None, same_place=[*groups] or None

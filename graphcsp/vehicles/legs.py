@@ -1,6 +1,6 @@
 """What a vehicle does minute by minute, and how a segment remembers its share of that."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -39,8 +39,7 @@ class Leg(NamedTuple):
 
     @property
     def title(self) -> str:
-        is_part = self.starts_mid_trip or self.ends_mid_trip
-        return "Part of trip" if is_part else self.kind.capitalize()
+        return "Trip goes on" if self.starts_mid_trip else self.kind.capitalize()
 
     def goes_on_as(self, later: "Leg") -> bool:
         """Whether ``later`` is the next part of this trip."""
@@ -83,6 +82,21 @@ def _pull_out(trip: Task, roads: Roads) -> list[Leg]:
 def _pull_in(trip: Task, roads: Roads) -> Leg:
     back = trip.finish + roads.minutes(trip.destination, roads.garage)
     return Leg("pull-in", trip.finish, back, trip.destination, roads.garage)
+
+
+def rejoined(legs: Iterable[Leg]) -> list[Leg]:
+    """The legs, with the successive parts of a trip as one."""
+    joined: list[Leg] = []
+    for leg in legs:
+        joined.append(joined.pop().through(leg) if joined and joined[-1].goes_on_as(leg) else leg)
+    return joined
+
+
+def by_vehicle(instance: Instance) -> list[Task]:
+    """The tasks of one vehicle after another, 9 before 10, and each one's in order of time."""
+    return sorted(
+        instance.tasks, key=lambda t: (len(t.vehicle or ""), t.vehicle or "", t.start, t.finish)
+    )
 
 
 def legs_of(instance: Instance, task: Task) -> list[Leg]:

@@ -12,7 +12,7 @@ from ..model.numbers import SLACK, show
 from ..model.options import option
 from ..model.task import Stop, Task
 from .blocks import Block
-from .legs import Leg, legs_of
+from .legs import Leg, legs_of, rejoined
 from .roads import Roads, ends_of, find_stops, named, unknown_stop
 from .source import Source
 
@@ -66,13 +66,12 @@ class Reliefs:
         """The legs of each segment. Two reliefs at one moment are one."""
         segments: list[list[Leg]] = [[]]
         for leg, relieved in chain.from_iterable(map(self._parts, outing)):
-            _extend(segments[-1], leg)
+            segments[-1].append(leg)
             if relieved and leg.finish > segments[-1][0].start + SLACK:
                 segments.append([])
         if segments[1:] and segments[-1][-1].finish <= segments[-1][0].start + SLACK:
-            for leg in segments.pop():
-                _extend(segments[-1], leg)
-        return segments
+            segments[-2:] = [segments[-2] + segments[-1]]
+        return list(map(rejoined, segments))
 
     def _parts(self, leg: Leg) -> Iterator[tuple[Leg, bool]]:
         """A leg, cut at relief stops, and whether each part ends at a relief."""
@@ -141,11 +140,6 @@ class Reliefs:
                 return list(reliefs.stops[not self.stops :])
             reliefs = replace(reliefs, stops=(*reliefs.stops, *reliefs._cuts(longest)[:1]))
         return []
-
-
-def _extend(legs: list[Leg], leg: Leg) -> None:
-    """Add a leg, joining it to the last if they are parts of one trip."""
-    legs.append(legs.pop().through(leg) if legs and legs[-1].goes_on_as(leg) else leg)
 
 
 def _longest(segments: Instance, task: Task) -> tuple[float, str]:

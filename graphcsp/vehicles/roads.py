@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
-from itertools import combinations, count
+from itertools import combinations, count, product
+from typing import Any
 
 import numpy as np
 
@@ -81,13 +82,23 @@ class Roads:
             for here, there in combinations([s for group in groups.values() for s in group], 2)
             if self._estimated[self.row[here], self.row[there]]
         ]
+        listed: dict[tuple[str, str], float] = {}
+        for *names, minutes in self._rules.travel or ():
+            for here, there in product(*(self._ids(name, groups) for name in names)):
+                listed[here, there] = max(minutes, listed.get((here, there), 0))
         given = self._rules.same_place or ()
         known = {frozenset(group) for group in given}
         joined = [group for group in groups.values() if group[1:] and frozenset(group) not in known]
         return self._rules.replace(
-            travel=[*(self._rules.travel or ()), *legs] or None,
+            travel=[*((*pair, minutes) for pair, minutes in listed.items()), *legs] or None,
             same_place=[*given, *joined] or None,
         )
+
+    def _ids(self, name: Any, groups: Mapping[Any, list[str]]) -> list[str]:
+        """A stop for each place that ``name`` stands for."""
+        if name in self.row or not self.stops:
+            return [name]
+        return [groups.get(place, [name])[0] for place in self.places.meant_by([name])]
 
     def names(self) -> list[str]:
         """The stops, and what the rules call their places."""

@@ -114,3 +114,58 @@ def test_a_relief_in_the_middle_of_a_trip_is_refused(day, runs):
     runs.write_text(PUBLISHED.replace(", 2\n", ", 1\n"), "utf-8")
     with pytest.raises(InputError, match="line 6: run 100 works only a part of trip out"):
         read_schedule(runs, day(MONDAY))
+
+
+@pytest.mark.parametrize(
+    ("job", "kind", "drives"),
+    [
+        ("Bus Operator", "Revenue", True),
+        ("", "Drive", True),
+        ("Operator", "Deadhead", False),
+        ("Operator", "Ride as passenger", False),
+        ("Operator", "Travel", False),
+        ("Conductor", "Trip", False),
+        ("Trainee operator", "Trip", False),
+        ("Catering", "Trip", False),
+        ("", "Conductor", False),
+    ],
+)
+def test_only_driving_covers_a_trip(day, runs, recwarn, job, kind, drives):
+    header = "service_id,run_id,event_sequence,job_type,event_type,trip_id\n"
+    runs.write_text(f"{header}week,1,1,Operator,Trip,out\nweek,2,1,{job},{kind},back\n", "utf-8")
+    assert read_schedule(runs, day(MONDAY)) == {"1": ["out"]} | ({"2": ["back"]} if drives else {})
+    assert ["passed over" in str(warning.message) for warning in recwarn] == [True] * (not drives)
+
+
+def test_a_job_of_any_name_drives_where_there_is_no_other(day, runs):
+    runs.write_text("service_id,run_id,job_type,trip_id\nweek,1,Kuljettaja,out\n", "utf-8")
+    assert read_schedule(runs, day(MONDAY)) == {"1": ["out"]}
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "holiday", "friday"),
+    [
+        ("calendar", CALENDAR + "week,1,1,1,1,1,0,0,20240101,20241231", False, True),
+        ("calendar", "service_id,friday\nweek,0", False, False),
+        ("calendar", "service_id,end_date\nweek,20240111", False, False),
+        ("calendar", "service_id,TODS_delete\nweek,1", False, False),
+        ("calendar_dates", "service_id,date,TODS_delete\nweek,20240119,1", True, True),
+        ("calendar_dates", "service_id,date,TODS_delete\nweek,20240112,1", False, True),
+        ("calendar_dates", "service_id,date,exception_type\nweek,20240119,1", True, True),
+    ],
+)
+def test_exceptions_apply_after_the_supplements_merge(day, runs, kind, rows, holiday, friday):
+    runs.write_text("service_id,run_id,trip_id\nweek,1,out\nlate,2,owl\n", "utf-8")
+    runs.with_name(f"{kind}_supplement.txt").write_text(rows, "utf-8")
+    dates = "service_id,date,exception_type\nweek,20240119,2\n"
+    for date, week_runs in ("2024-01-19", holiday), (FRIDAY, friday):
+        assert ("1" in read_schedule(runs, day(date, calendar_dates=dates))) == week_runs
+
+
+@pytest.mark.parametrize("depot", ["G7", "North Garage"])
+def test_a_depot_that_the_supplement_has_is_reused(day, runs, depot):
+    text = "stop_id,stop_name,stop_lat,stop_lon\nG7,North Garage,50.2,8\n"
+    (stops := runs.with_name("stops_supplement.txt")).write_text(text, "utf-8")
+    instance = day(MONDAY, {"depot": depot, "travel": {depot: {"S": 5, "M": 20}}})
+    graphcsp.write(graphcsp.check(instance, WEEKDAY), runs)
+    assert (records(runs)[0]["start_location"], stops.read_text("utf-8")) == ("G7", text)

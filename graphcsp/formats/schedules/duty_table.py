@@ -106,7 +106,7 @@ def parse_table(table: Table, names: TaskNames) -> dict[str, list[str]]:
                     "too, or undo the change."
                 )
             stranded = None
-        elif entry.event in ("trip", "partoftrip") and not entry.tasks:
+        elif entry.event in ("trip", "tripgoeson") and not entry.tasks:
             retyped = entry.as_written and entry.duty not in ("", entry.as_written)
             stranded = entry if retyped else stranded
         if entry.tasks:

@@ -11,7 +11,7 @@ from ...model.result import Result
 from ...model.schedule import Duty
 from ...model.task import Task
 from ...vehicles import legs
-from ...vehicles.legs import Leg, legs_of
+from ...vehicles.legs import Leg, by_vehicle, legs_of
 from ..table import key
 
 Kind: TypeAlias = Literal["sign-on", "travel", "break", "wait", "sign-off"] | legs.Kind
@@ -73,12 +73,9 @@ class Drivers:
             for id in duty:
                 self._duties[str(id)].append(duty.name)
         instance = result.instance
-        tasks = sorted(
-            instance.tasks, key=lambda task: (task.vehicle or "", task.start, task.finish)
-        )
         self.after = {
             before: after
-            for before, after in pairwise(tasks if outings_of(instance.meta) else ())
+            for before, after in pairwise(by_vehicle(instance) if outings_of(instance.meta) else ())
             if before.vehicle == after.vehicle and legs_of(instance, after)[0].kind != "pull-out"
         }
         self.before = {after: before for before, after in self.after.items()}

@@ -161,13 +161,12 @@ def _off(given: float | None, scheduled: float) -> float:
 
 
 def give_reliefs(events: Sequence[RunEvent]) -> str:
-    """The option that names each stop where one run's trip is followed by another run's."""
-    rides = sorted((event for event in events if event.trip), key=lambda event: event.start or 0)
-    stops = [event.destination for event in rides if event.ends_mid_trip == MID_TRIP]
-    stops += [event.origin for event in rides if event.starts_mid_trip == MID_TRIP]
+    """The option that names each stop where a vehicle passes from one run to another."""
+    stops = [event.destination for event in events if event.ends_mid_trip == MID_TRIP]
+    stops += [event.origin for event in events if event.starts_mid_trip == MID_TRIP]
     last: dict[str, RunEvent] = {}
-    for event in rides:
-        if (before := last.get(event.block)) and event.block and before.run != event.run:
-            stops.append(before.destination)
+    for event in sorted(events, key=lambda event: (event.start or 0, event.finish or 0)):
+        if (before := last.get(event.block)) and before.trip and before.run != event.run:
+            stops += [before.destination] * bool(event.block)
         last[event.block] = event
     return option("relief", [*dict.fromkeys(filter(None, stops))] or None)

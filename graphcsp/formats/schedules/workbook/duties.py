@@ -123,7 +123,10 @@ def _driving(instance: Instance, task: Task) -> Iterator[_Row]:
     named = [legs[-1], *(leg for leg in legs if leg.trip is not None)][-1]
     for leg in legs:
         cells, style = _row(instance, leg)
-        cells |= {"Event": leg.title, "Route": route_of(leg.details), "Vehicle": task.vehicle}
+        route = route_of(leg.details)
+        if leg.ends_mid_trip and (headsign := leg.details.get("headsign")):
+            route = f"{route} to {headsign}"  # the row itself ends at the relief
+        cells |= {"Event": leg.title, "Route": route, "Vehicle": task.vehicle}
         yield cells | {"Trip": leg.trip, "Task": str(task.id) if leg is named else None}, style
 
 

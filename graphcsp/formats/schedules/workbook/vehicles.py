@@ -1,8 +1,8 @@
 """The vehicles' sheet: each block from pull-out to pull-in, and who drives it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from itertools import groupby, pairwise
 from typing import Any
 
 from ....model.files import FilePath
@@ -10,7 +10,7 @@ from ....model.instance import Instance
 from ....model.numbers import show
 from ....model.result import Result
 from ....vehicles.blocks import Blocks
-from ....vehicles.legs import Leg, legs_of
+from ....vehicles.legs import Leg, by_vehicle, legs_of, rejoined
 from ..events import Drivers, route_of
 from .printing import BAND, CLOSING, LINE, QUIET, RULED, Printout, print_facts, printed, time_cell
 
@@ -21,9 +21,12 @@ _Day = Sequence[tuple[Leg, str]]  # a vehicle's legs, each with its driver
 def vehicles_sheet(out: Printout, result: Result) -> None:
     instance, drivers = result.instance, Drivers(result)
     days = defaultdict(list)
-    for task in sorted(instance.tasks, key=lambda task: (task.start, task.finish)):
-        days[task.vehicle or ""] += [(leg, drivers.of(task)) for leg in legs_of(instance, task)]
-    _print(out, instance, dict(sorted(days.items(), key=lambda day: (len(day[0]), day[0]))), True)
+    for (vehicle, driver), tasks in groupby(
+        by_vehicle(instance), lambda t: (t.vehicle, drivers.of(t))
+    ):
+        legs = rejoined(leg for task in tasks for leg in legs_of(instance, task))
+        days[vehicle or ""] += [(leg, driver) for leg in legs]
+    _print(out, instance, days, crewed=True)
 
 
 def write_blocks_workbook(blocks: Blocks, path: FilePath) -> None:
@@ -45,23 +48,22 @@ def write_blocks_workbook(blocks: Blocks, path: FilePath) -> None:
         print_facts(out, blocks.instance.name or "Blocks", [*facts.items(), *notes])
         out.paginate(least_width=LINE + 18)
         days = {block.name: [(leg, "") for leg in block.legs] for block in blocks.blocks}
-        _print(sheet("Vehicles"), blocks.instance, days, False)
+        _print(sheet("Vehicles"), blocks.instance, days, crewed=False)
 
 
-def _print(out: Printout, instance: Instance, days: dict[str, _Day], crewed: bool) -> None:
+def _print(out: Printout, instance: Instance, days: Mapping[str, _Day], crewed: bool) -> None:
     label = instance.places.label
     routed = any(route_of(leg.details) for day in days.values() for leg, _ in day)
     columns = "Vehicle", "Event", "Start", "Finish", "From", "To", *["Route"] * routed, "Trip"
     out.header([*columns, *["Driven by"] * crewed])
     for name, day in days.items():
-        for (leg, driver), (following, _) in pairwise([*day, (None, "")]):
-            assert leg
+        for (leg, driver), (following, _) in pairwise([*day, day[-1]]):
             times = time_cell(instance, leg.start), time_cell(instance, leg.finish)
             to = None if leg.kind == "layover" else label(leg.destination)
             row: list[Any] = [name, leg.title, *times, label(leg.origin), to]
             row += [*[route_of(leg.details)] * routed, leg.trip, *[driver] * crewed]
             out.add(row, _STYLES.get(leg.kind, QUIET))
-            if following and following.kind == "pull-out":
+            if leg.kind == "pull-in" and following.start > leg.finish:
                 wait = times[1], time_cell(instance, following.start)
                 out.add([name, "In the garage", *wait, *[None] * (len(row) - 4)], QUIET)
         out.add([])
