@@ -153,7 +153,7 @@ def _solved(
     if view == "diff" and against_cspa:  # like for like, at a count that CSPA reaches
         crews = crews or graphcsp.contract(instance).crews
     with search_progress("exact" in methods) as callback:
-        search = request.search | {"callback": callback}
+        search: dict[str, Any] = request.search | {"callback": callback}
         if len(methods) > 1:
             return graphcsp.compare(instance, crews, methods=methods, **search)
         return graphcsp.solve(instance, methods[0], crews, **search)

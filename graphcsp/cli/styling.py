@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..model.result import Result
 
 
-def _choice(*names: str) -> click.Choice:  # type: ignore[type-arg]
+def _choice(*names: str) -> click.Choice:
     return click.Choice(names, case_sensitive=False)
 
 

@@ -54,7 +54,7 @@ def chart(
         render = partial(_render, paint, title, subtitle, _sized(style), texts)
     else:
         _paint_on(ax, paint, title, style)
-        render = partial(_file, ax.figure.figure, title=title, tips={})  # type: ignore[arg-type]
+        render = partial(_file, ax.figure.figure, title=title, tips={})
     return Drawing(title, render, IMAGE_FORMATS, [title, subtitle, *texts])
 
 

@@ -51,7 +51,7 @@ def add_structure(
 ) -> list[Any]:
     """Add the edges, and what makes dot keep the lanes straight. Return the graph's edges."""
     graph.graph_attr.update(rankdir="TB" if downward else "LR")
-    along = set()
+    along: set[tuple[str, str]] = set()
     for k, lane in enumerate(diagram.lanes, 1):
         along.update(pairwise(lane.names))
         for name in lane.names if len(lane.names) > 1 else ():

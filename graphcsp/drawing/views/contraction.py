@@ -67,8 +67,8 @@ class Film:
         )
         diagram.add_unused(ends, starts, [(step.tail, step.head)] if step else [], "remaining arc")
 
-        drawn = {part.look for part in (*diagram.vertices.values(), *diagram.groups)}
-        samples = {*drawn, *(edge.stroke for edge in diagram.edges)}
+        samples: set[Look | Stroke] = {vertex.look for vertex in diagram.vertices.values()}
+        samples |= {group.look for group in diagram.groups} | {e.stroke for e in diagram.edges}
         keys = [key for key in _KEYS if self._whole_legend or key.sample in samples]
         if isinstance(self._layout, LayeredLayout):
             keys = list(map(_as_band, keys))
@@ -89,7 +89,7 @@ class Film:
         tested: tuple[Hashable, ...],
     ) -> dict[IdPair, str]:
         """Add the tasks and the merged nodes. Return the ground under each arc within those."""
-        roster, grounds = self._roster, {}
+        roster, grounds = self._roster, dict[IdPair, str]()
         path_of = {id: path for path in paths for id in path}
         for row in roster.rows:
             diagram.add_row(

@@ -110,7 +110,6 @@ def _flag(diagram: TaskDiagram, name: str, tasks: tuple[Hashable, ...]) -> None:
         look = Look.tag(ALERT)
         if len(diagram.roster.tasks) > MANY_TASKS:  # the rows are closer
             look = look._replace(size=TINY_SIZE)
-        side = "left" if first and not diagram.roster.style.width else None
-        diagram.remarks.append(
-            Remark([vertex], f"{BROKEN} {name}", look, tip, side, diagram.vertices[vertex].faded)
-        )  # type: ignore[arg-type]
+        flag = Remark([vertex], f"{BROKEN} {name}", look, tip, faded=diagram.vertices[vertex].faded)
+        is_beside = first and not diagram.roster.style.width
+        diagram.remarks.append(flag._replace(side="left") if is_beside else flag)

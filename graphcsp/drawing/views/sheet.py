@@ -59,7 +59,7 @@ class Sheet:
         self._rows = [row for peer in roster.peers for row in peer.rows]  # they set the scale
         self._longest = max(sum(len(row.tasks) for row in chain) for chain in chains)
         self._names = (6 if style.width else 14) + max(style.measure(r.label) for r in self._rows)
-        self._line_gap = 4 if style.width else 8
+        self._has_breaks = any(link.is_break for row in self._rows for link in row.links())
         longest = max(self._longest, *(len(row.tasks) for row in self._rows))
         choices = [(form, Measures(roster, style.room / 3)) for form in self._forms()]
         if style.width:
@@ -118,7 +118,7 @@ class Sheet:
         widest = max(
             style.measure(text, SMALL_SIZE) for text in [*labels, "00" if style.width else "000"]
         )
-        if any(link.is_break for row in self._rows for link in row.links()):
+        if self._has_breaks:
             widest = max(widest, style.measure("break", TINY_SIZE) - 4)
         self._gap = widest + (6 if style.width else 14)
         self._depot_width = (style.measure("depot", SMALL_SIZE) + 8) * form.depots
@@ -155,7 +155,8 @@ class Sheet:
 
     @property
     def _line_pitch(self) -> float:
-        return self._cell.height + (8 if self.wrapped else self._line_gap)
+        is_close = self._style.width and not (self.wrapped or self._has_breaks)
+        return self._cell.height + (4 if is_close else 8)
 
     def _fill_panels(self, chains: list[list[Row]]) -> None:
         lines = sum(ceil(len(row.tasks) / self._columns) for row in self._roster.rows)
