@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-import networkx as nx
-
 from ..canvas import Look, Stroke, free_name
 from ..colours import INK, PAPER
 
@@ -94,6 +92,8 @@ class Diagram:
         """Each vertex's layer: the most edges on a path to it. An illegal cycle counts as one."""
         if self.columns:
             return {name: k for k, names in enumerate(self.columns.values()) for name in names}
+        import networkx as nx
+
         graph: nx.DiGraph[str] = nx.DiGraph((edge.tail, edge.head) for edge in self.edges)
         graph.add_nodes_from(self.vertices)
         dag = nx.condensation(graph)

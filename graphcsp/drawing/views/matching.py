@@ -2,14 +2,17 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from ...graphs.matching import PathCover, fewest_paths
 from ..canvas import Look, Stroke
 from ..colours import BLUE, INK, MUTED, ORANGE, PAPER, tint
 from ..frame import Figure, Key, count
 from ..layout.diagram import Lane, Remark
 from .rows import Roster
 from .task_diagram import IdPair, TaskDiagram
+
+if TYPE_CHECKING:
+    from ...graphs.matching import PathCover
 
 _TASK = Look(Stroke(MUTED), PAPER)
 _MARKED = Stroke(INK, 1.8)
@@ -19,6 +22,8 @@ _SUCCESSOR = Look(_MARKED, tint(ORANGE, 0.7), rounded=False)
 
 def draw_matching(roster: Roster) -> Figure:
     """Flow's cover is shown as the bare matching that it is, whatever rules its paths break."""
+    from ...graphs.matching import fewest_paths  # it loads igraph
+
     result, cover = roster.result, fewest_paths(roster.instance)
     broken = {violation.duty for violation in result.violations if result.method == "flow"}
     if broken:
@@ -47,7 +52,7 @@ def draw_matching(roster: Roster) -> Figure:
     return figure
 
 
-def _diagram(roster: Roster, cover: PathCover, stroke: Stroke) -> TaskDiagram:
+def _diagram(roster: Roster, cover: "PathCover", stroke: Stroke) -> TaskDiagram:
     diagram = TaskDiagram(roster)
     tails: dict[Hashable, str] = {}
     heads: dict[Hashable, str] = {}
