@@ -19,6 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ....model.files import FilePath, replacing
+from ....model.garage import outings_of
 from ....model.instance import Instance
 from ....model.numbers import clock, tidy
 from ...cells import escaped
@@ -154,6 +155,8 @@ def time_cell(instance: Instance, minutes: float) -> timedelta | float | str | N
     """A time or a duration as a cell holds it. Spreadsheets cannot show a negative time."""
     if not instance.meta.get("clock"):
         return rounded(minutes)
+    if -1440 < minutes < 0 and outings_of(instance.meta):  # a driver reports the day before
+        return f"{clock(minutes + 1440)} (-1)"
     return timedelta(seconds=round(minutes * 60)) if 0 <= minutes < 1e9 else clock(minutes)
 
 

@@ -1,0 +1,122 @@
+"""From a feed to runs: the blocks as a whole process, and then the drivers under us-transit."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from harness import header, isolated, parser_with_data, peak_mib, percent, require_equal, row
+
+import graphcsp
+
+
+class Depot(NamedTuple):
+    feed: str
+    date: str
+    garage: str
+    optimum: tuple[int, int] | None = None  # vehicles and empty minutes, by linear assignment
+
+
+DEPOTS = {
+    "annarbor-saturday": Depot("annarbor.zip", "2022-01-15", "44", (18, 4737)),
+    "annarbor": Depot("annarbor.zip", "2022-01-10", "44", (50, 13926)),
+    "cairns": Depot("cairns.zip", "2014-06-02", "750432", (49, 12360)),
+    "samtrans": Depot("samtrans.zip", "2017-11-14", "341134"),
+    "saopaulo": Depot("saopaulo.zip", "2019-10-01", "800016549"),
+}
+
+
+def time_blocks(feed: Path, depot: Depot, cache: str) -> tuple[dict[str, Any], float, float]:
+    """The command's answer, seconds and peak MiB, with each stop a place of its own."""
+    flags = "--date", depot.date, "--garage", depot.garage, "--walk-radius", "0", "--json"
+    began = perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "graphcsp", "blocks", feed, *flags],
+        env=os.environ | {"NUMBA_CACHE_DIR": cache},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    ) as process:
+        assert process.stdout
+        answer = json.load(process.stdout)
+        memory = os.wait4(process.pid, 0)[2].ru_maxrss
+    return answer, perf_counter() - began, memory / 2 ** (20 if sys.platform == "darwin" else 10)
+
+
+def cut_runs(feed: Path, depot: Depot, limit: float) -> tuple[object, ...]:
+    """A row of the second table. Seconds count from the start of reading."""
+    began, legal = perf_counter(), []
+
+    def note(progress: graphcsp.Progress) -> None:
+        if progress.crews:
+            legal.append(perf_counter() - began)
+
+    segments = graphcsp.read(feed, date=depot.date, garage=depot.garage, rules="us-transit")
+    result = graphcsp.solve(segments, time_limit=limit, callback=note)
+    totals = result.totals
+    return (
+        *(segments.name, len(segments.tasks), totals["vehicles"], totals["platform"]),
+        *(result.crews, result.types["split"], totals["vehicle_changes"]),
+        *(result.cost, result.cost_bound, percent(result.gap), totals["pay_over_platform"]),
+        *(result.status, min(legal, default=None), perf_counter() - began, peak_mib()),
+    )
+
+
+def main() -> None:
+    parser = parser_with_data(__doc__)
+    parser.add_argument("--blocks", nargs="*", choices=DEPOTS, default=list(DEPOTS))
+    parser.add_argument("--runs", nargs="*", choices=DEPOTS, default=list(DEPOTS)[:-1])
+    parser.add_argument("--time-limit", type=float, default=120, help="seconds a day")
+    options = parser.parse_args()
+
+    header(
+        *(
+            "input",
+            "trips",
+            "peak",
+            "vehicles",
+            "empty minutes",
+            "own blocks",
+            "their empty minutes",
+        ),
+        *("first run (s)", "second run (s)", "peak MiB"),
+    )
+    for depot in map(DEPOTS.__getitem__, options.blocks):
+        with TemporaryDirectory() as cache:
+            feed = options.data / "gtfs" / depot.feed
+            (plan, first, mib), (_, second, _) = (time_blocks(feed, depot, cache) for _ in range(2))
+        found, own = (plan["vehicles"], plan["empty_minutes"]), plan["own"] or {}
+        require_equal(plan["name"], found, depot.optimum or found)
+        given = own.get("vehicles"), own.get("empty_minutes")
+        row(plan["name"], plan["tasks"], plan["peak"], *found, *given, first, second, mib)
+    print("\nWhole processes. The first run has nothing compiled.")
+    if not options.runs:
+        return
+
+    isolated("depot:compile_kernels")
+    header(
+        *("input", "segments", "vehicles", "platform", "runs", "split", "changes of vehicle"),
+        *("pay", "pay bound", "gap", "pay over platform", "status"),
+        *("first schedule (s)", "wall (s)", "peak MiB"),
+    )
+    for depot in map(DEPOTS.__getitem__, options.runs):
+        row(
+            *isolated(
+                "depot:cut_runs", options.data / "gtfs" / depot.feed, depot, options.time_limit
+            )
+        )
+    print(f"\nPay and platform are minutes. The limit of {options.time_limit:g} s counts from the")
+    print("end of reading, and the bound holds for any number of runs.")
+
+
+def compile_kernels() -> None:
+    """Fill the cache for these rules, as the first run after installing does."""
+    trips = graphcsp.generate(300).with_rules("us-transit")
+    graphcsp.solve(trips, time_limit=5)
+
+
+if __name__ == "__main__":
+    main()
