@@ -4,6 +4,7 @@ import ast
 from importlib.util import resolve_name
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import graphcsp
@@ -15,7 +16,8 @@ MAY_IMPORT = {
     "graphs": {"model"},
     "vehicles": {"solvers", "graphs", "model"},
     "formats": {"vehicles", "graphs", "model"},
-    "solvers": {"graphs", "model"},
+    "rules": {"model"},
+    "solvers": {"rules", "graphs", "model"},
     "analysis": {"solvers", "formats", "graphs", "model"},
     "drawing": {"analysis", "solvers", "graphs", "model"},
     "batches": {"analysis", "solvers", "formats", "graphs", "model"},
@@ -54,8 +56,8 @@ def test_imports_run_one_way(layer):
 @pytest.mark.parametrize(
     ("dependency", "home"),
     [
-        ("numba", "solvers/kernel.py"),
-        ("highspy", "solvers/exact/master.py"),
+        ("numba", "solvers/compiling/compiler.py"),
+        ("highspy", "solvers/exact/master/highs.py"),
         ("pygraphviz", "drawing/graphviz.py"),
     ],
 )
@@ -66,3 +68,20 @@ def test_one_module_knows_each_heavy_dependency(dependency, home):
 
 def test_every_public_name_loads():
     assert [getattr(graphcsp, name).__name__ for name in graphcsp.__all__] == graphcsp.__all__
+
+
+def module_of(path):
+    return ("graphcsp", *path.with_suffix("").parts[: -1 if path.stem == "__init__" else None])
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports within functions count. The top module only names the others, and loads none."""
+    modules = {module_of(path): names for path, names in IMPORTS.items()}
+    del modules["graphcsp",]
+    graph = nx.DiGraph(
+        (".".join(module), ".".join(target))
+        for module, names in modules.items()
+        for name in map(tuple, names)
+        if (target := name if name in modules else name[:-1]) in modules
+    )
+    assert not [group for group in nx.strongly_connected_components(graph) if len(group) > 1]

@@ -15,7 +15,7 @@ def crews_bound(instance: Instance, tasks: Array | slice = slice(None)) -> int:
     """The better of two bounds: tasks that cannot share a crew, and total work over max_work."""
     start, finish = instance.columns.start[tasks], instance.columns.finish[tasks]
     limit = instance.rules.max_work
-    by_work = ceil((finish - start).sum() / (limit + 2 * SLACK)) if limit else 1
+    by_work = ceil(instance.columns.work[tasks].sum() / (limit + 2 * SLACK)) if limit else 1
     return max(1, by_work, _peaks(start, finish, instance.rules))
 
 
@@ -49,13 +49,16 @@ def running(start: Array, end: Array) -> Array:
 
 def oversized(instance: Instance) -> list[str]:
     """A sentence for each rule that some tasks break by their length alone."""
-    rules, length = instance.rules, instance.columns.finish - instance.columns.start
-    signing = (rules.sign_on or 0) + (rules.sign_off or 0)
+    rules, c = instance.rules, instance.columns
+    signing, unit = (rules.sign_on or 0) + (rules.sign_off or 0), " min" * instance.timed
+    limits = [(rule, getattr(rules, rule), c.work, 0.0) for rule in ("max_work", "max_stretch")]
+    for rule in "max_span", "max_paid", "max_clock_stretch", "max_piece":
+        extra = signing if rule in ("max_span", "max_paid") else 0
+        limits.append((rule, getattr(rules, rule), c.finish - c.start, extra))
     reasons = []
-    for rule, extra in ("max_work", 0), ("max_stretch", 0), ("max_span", signing):
-        limit = getattr(rules, rule)
+    for rule, limit, length, extra in limits:
         if limit is not None and len(long := np.flatnonzero(length + extra > limit + SLACK)):
-            names = some(f"{instance.tasks[i].id} ({show(length[i])} min)" for i in long)
+            names = some(f"{instance.tasks[i].id} ({show(length[i])}{unit})" for i in long)
             beside = f" leaves beside {show(extra)} min of signing on and off" if extra else ""
             reasons.append(
                 f"No duty can hold a task longer than {rule} {show(limit)}{beside}: {names}. "

@@ -18,11 +18,7 @@ from .cover import Cover
 if TYPE_CHECKING:
     import networkx as nx
 
-CONTRACTED, TAIL_TAKEN, HEAD_TAKEN, OVER_WORK, OVER_SPAN, OVER_STRETCH, LEAVES_HOME = range(7)
-REASONS = (
-    *("contracted", "tail_taken", "head_taken"),
-    *("max_work", "max_span", "max_stretch", "end_where_started"),
-)
+CONTRACTED, TAIL_TAKEN, HEAD_TAKEN, OVER_WORK, OVER_SPAN, OVER_QUOTA, REFUSED = range(7)
 
 
 @dataclass(frozen=True)
@@ -50,12 +46,12 @@ class Step:
 class Contraction:
     """What one pass of CSPA did. ``len`` of it is the number of steps, one for each arc."""
 
-    def __init__(self, instance: Instance, order: Array, verdicts: Array):
+    def __init__(self, instance: Instance, order: Array, verdicts: Array, forced: int = 0):
         self.instance = instance
-        self._order, self._verdicts = order, verdicts
+        self._order, self._verdicts, self._forced = order, verdicts, forced
         self._merges = np.flatnonzero(verdicts == CONTRACTED)
         self.used = instance.transitions[order[self._merges]]
-        """The contracted arcs, cheapest first."""
+        """The contracted arcs: any forced ones, and then the others, cheapest first."""
         self.crews = len(instance.tasks) - len(self.used)
         """The fewest crews that CSPA reaches."""
 
@@ -75,7 +71,10 @@ class Contraction:
 
         Paths hold positions in the instance's tasks.
         """
-        kept = self.used[: self._kept(crews)]
+        return self._paths(self._kept(crews))
+
+    def _paths(self, merges: int) -> list[list[int]]:
+        kept = self.used[:merges]
         successor = np.full(len(self.instance.tasks), NONE)
         successor[kept.tail] = kept.head
         return paths_of(successor.tolist())
@@ -87,8 +86,9 @@ class Contraction:
 
     def _kept(self, crews: int | None) -> int:
         n = len(self.instance.tasks)
-        if crews is not None and not self.crews <= crews <= n:
-            raise InputError(f"CSPA reaches {self.crews} to {n} crews here, not {crews}.")
+        most = n - self._forced
+        if crews is not None and not self.crews <= crews <= most:
+            raise InputError(f"CSPA reaches {self.crews} to {most} crews here, not {crews}.")
         return n - (crews or self.crews)
 
     def curve(self) -> list[Point]:
@@ -98,7 +98,7 @@ class Contraction:
         for i, j, _ in self.used:
             cover.link([(i, j)])
             points.append(cover.point())
-        return points[::-1]
+        return points[self._forced :][::-1]
 
     def graph(self, step: int | None = None) -> "nx.DiGraph[Any]":
         """The contracted graph after ``step`` arcs have been tried, by default all of them.
@@ -111,7 +111,7 @@ class Contraction:
         if step is not None and not 0 <= step <= len(self):
             raise InputError(f"there is no step {step}. Give 0 to {len(self)}.")
         merges = int(np.searchsorted(self._merges, len(self) if step is None else step))
-        return contracted_graph(self.instance, self.paths(len(self.instance.tasks) - merges))
+        return contracted_graph(self.instance, self._paths(merges))
 
     def trace(self, first: int = 1) -> Iterator[Step]:
         """Each arc in turn from step ``first`` on: contracted or refused, and why."""
@@ -122,23 +122,40 @@ class Contraction:
         for k in range(skipped, len(self)):
             arc, verdict = self._order[k], self._verdicts[k]
             i, j = int(arcs.tail[arc]), int(arcs.head[arc])
-            why = self._why(cover, i, j, verdict)
+            reason, why = self._why(cover, i, j, verdict)
+            why = "it is forced" if k < self._forced else why
             if verdict == CONTRACTED:
                 cover.link([(i, j)])
             cost = tidy(arcs.cost[arc])
-            yield Step(k + 1, tasks[i].id, tasks[j].id, cost, REASONS[verdict], why, cover.crews)
+            yield Step(k + 1, tasks[i].id, tasks[j].id, cost, reason, why, cover.crews)
 
-    def _why(self, cover: Cover, i: int, j: int, verdict: int) -> str:
-        tasks = self.instance.tasks
+    def _why(self, cover: Cover, i: int, j: int, verdict: int) -> tuple[str, str]:
+        """The reason for a verdict, and a sentence. The checker names the rule."""
+        instance, tasks = self.instance, self.instance.tasks
         if verdict == TAIL_TAKEN:
-            return f"task {tasks[i].id} already goes on to {tasks[cover.successor[i]].id}"
+            onward = tasks[cover.successor[i]].id
+            return "tail_taken", f"task {tasks[i].id} already goes on to {onward}"
         if verdict == HEAD_TAKEN:
-            return f"task {tasks[j].id} already follows {tasks[cover.predecessor[j]].id}"
-        if verdict == LEAVES_HOME:
-            return "one of the two paths ends where it started, and the merged path would not"
-        merged = DutyCheck(self.instance, cover.path_through(i) + cover.path_through(j))
+            earlier = tasks[cover.predecessor[j]].id
+            return "head_taken", f"task {tasks[j].id} already follows {earlier}"
+        if verdict == OVER_QUOTA:
+            return "types", "the schedule would miss a quota on the types of duty"
+        parts = cover.path_through(i), cover.path_through(j)
+        merged = DutyCheck(instance, parts[0] + parts[1])
         if verdict == CONTRACTED:
-            work, span = show(merged.duty.work), show(merged.duty.span)
-            return f"the merged path has work {work} and span {span}, within the limits"
-        broken = next(v for v in merged.violations if v.rule == REASONS[verdict])
-        return f"the merged path's {broken.message}"
+            span = f" and span {show(merged.duty.span)}" if instance.timed else ""
+            measures = f"work {show(merged.duty.work)}{span}"
+            return "contracted", f"the merged path has {measures}, within the limits"
+        one, other = ({v.rule for v in DutyCheck(instance, part).violations} for part in parts)
+        first = {OVER_WORK: "max_work", OVER_SPAN: "max_span"}.get(verdict)
+        broken = min(
+            merged.violations,
+            key=lambda v: (v.rule != first, v.rule == "min_span" or v.rule in one & other),
+        )
+        if broken.rule == "end_where_started":
+            why = "one of the two paths ends where it started, and the merged path would not"
+        elif broken.rule in ("max_work", "max_span", "max_stretch", "max_paid"):
+            why = f"the merged path's {broken.message}"
+        else:
+            why = f"the merged path would break a rule: {broken.message}"
+        return broken.rule, why

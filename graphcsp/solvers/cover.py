@@ -5,9 +5,11 @@ from math import fsum
 
 from ..graphs.paths import NONE, path_from
 from ..model.checker import DutyCheck
+from ..model.checker.duty_types import check_quotas
 from ..model.instance import Instance
 from ..model.numbers import tidy
 from ..model.result import Point
+from ..model.schedule import Duty
 
 
 class Cover:
@@ -18,7 +20,7 @@ class Cover:
         self.crews = n = len(instance.tasks)
         self.successor, self.predecessor = [NONE] * n, [NONE] * n
         self._touched = set(range(n))
-        self._costs: dict[int, float] = {}  # by the first task of each path
+        self._duties: dict[int, Duty] = {}  # by the first task of each path
         self._illegal: set[int] = set()
 
     def link(self, arcs: Sequence[Sequence[int]]) -> None:
@@ -40,10 +42,12 @@ class Cover:
             self._touched.difference_update(path)
             self._illegal.difference_update(path)
             for task in path:
-                self._costs.pop(task, None)
+                self._duties.pop(task, None)
             check = DutyCheck(self._instance, path)
-            self._costs[path[0]] = check.duty.cost
+            self._duties[path[0]] = check.duty
             if check.violations:
                 self._illegal.add(path[0])
-        cost = tidy(fsum(self._costs.values()))
-        return Point(self.crews, cost, "illegal" if self._illegal else "feasible")
+        duties = list(self._duties.values())
+        cost = tidy(fsum([duty.cost for duty in duties]))
+        is_illegal = self._illegal or any(check_quotas(self._instance.rules.types or (), duties))
+        return Point(self.crews, cost, "illegal" if is_illegal else "feasible")

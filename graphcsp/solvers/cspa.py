@@ -5,31 +5,60 @@ for Crew Scheduling Problem.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..graphs.paths import NONE
 from ..graphs.task_graph import Source, from_graph
 from ..model.columns import Array
+from ..model.errors import unknown
 from ..model.instance import Instance
+from ..model.options import option
 from ..model.result import Result
 from ..model.rules import RulesLike
+from ..rules.duty_types import Quotas
+from ..rules.resource import record, settings
 from .bounds import crews_bound
+from .compiling import Kernel
 from .contraction import (
     CONTRACTED,
     HEAD_TAKEN,
-    LEAVES_HOME,
+    OVER_QUOTA,
     OVER_SPAN,
-    OVER_STRETCH,
     OVER_WORK,
+    REFUSED,
     TAIL_TAKEN,
     Contraction,
 )
-from .kernel import Kernel
-from .problem import WORK, Problem, comes_home, is_break, problem_of, span_of
+from .fixed import Fixed, Pairs
+from .problem import FOR_GOOD, Problem, Rulebook, quota_excess, walk
+
+TIES = "input", "random"
+# By task. A path is known by its two ends, and its measures are kept at its first task.
+_PATH = record("work", "first last broken kind")
 
 
-def contract(source: Source, *, rules: RulesLike = None) -> Contraction:
+class _Paths(NamedTuple):
+    successor: Array
+    begins_path: Array
+    measures: Array
+    counts: Array  # of each type of duty
+
+
+def contract(
+    source: Source,
+    *,
+    rules: RulesLike = None,
+    force: Pairs = None,
+    forbid: Pairs = None,
+    ties: str = "input",
+    seed: int = 0,
+) -> Contraction:
     """Run CSPA in O(m log m), and return the record of what it did with each arc.
+
+    The arcs in ``force`` are contracted first, and those in ``forbid`` never. Arcs of equal cost
+    are tried as in the input or, with ``ties="random"``, in an order that ``seed`` decides.
 
     Examples
     --------
@@ -38,28 +67,67 @@ def contract(source: Source, *, rules: RulesLike = None) -> Contraction:
     >>> contraction.crews, len(contraction.graph())
     (20, 20)
     """
+    if ties not in TIES:
+        raise unknown("way to break ties", ties, TIES)
     instance = from_graph(source, rules)
-    arcs = instance.transitions
-    problem = problem_of(instance)  # Step 1: each task's duration.
-    order = _ascending(arcs.cost)  # Step 2: the transitions by cost.
-    verdicts = _contract.sized(len(arcs) / 8)(problem, arcs.tail, arcs.head, order)  # Step 3.
-    return Contraction(instance, order, verdicts)  # Step 4, for more crews, is Contraction.paths.
+    return contract_under(Rulebook(instance), Fixed.of(instance, force, forbid), ties, seed)
 
 
-def solve_cspa(instance: Instance, crews: int | None) -> Result:
-    contraction, bound = contract(instance), crews_bound(instance)
-    if crews is not None and crews < contraction.crews:
-        note = (
-            f"CSPA gets down to {contraction.crews} crews, not {crews}. "
-            "The exact method may do better: use --method exact."
-        )
+def contract_under(book: Rulebook, fixed: Fixed, ties: str = "input", seed: int = 0) -> Contraction:
+    arcs, n = book.instance.transitions, len(book.instance.tasks)
+
+    # Step 1: each task is a path, with its duration.
+    measures = settings(_PATH, n, work=book.problem.tasks["work"], first=range(n), last=range(n))
+    kinds = book.quotas.matrix.shape[1]
+    paths = _Paths(np.full(n, NONE), np.ones(n, bool), measures, np.zeros(kinds))
+
+    # Step 2: the transitions by cost.
+    if ties == "random":
+        shuffled = np.random.default_rng(abs(seed)).permutation(len(arcs))
+        order = shuffled[_ascending(arcs.cost[shuffled])]
+    else:
+        order = _ascending(arcs.cost)
+    if fixed:
+        is_open = fixed.allowed & fixed.may_end[arcs.tail]
+        order = np.concatenate((fixed.forced, order[is_open[order]]))
+
+    # Step 3: contract. Step 4, for more crews, is Contraction.paths.
+    verdicts = np.empty(len(order), np.int8)
+    scratch = np.empty(n, np.int32), np.zeros(n), *book.scratch()
+    kernel = _contract.sized(len(arcs) / 3 * book.effort)
+    tried = arcs.tail, arcs.head, order, len(fixed.forced)
+    kernel(book.problem, book.quotas, paths, tried, scratch, verdicts)
+    return Contraction(book.instance, order, verdicts, len(fixed.forced))
+
+
+def solve_cspa(instance: Instance, crews: int | None, fixed: Fixed, ties: str, seed: int) -> Result:
+    contraction, bound = (
+        contract_under(Rulebook(instance), fixed, ties, seed),
+        crews_bound(instance),
+    )
+    exact, most = option("method", "exact"), len(instance.tasks) - len(fixed.forced)
+    if crews is not None and not contraction.crews <= crews <= most:
+        note = f"CSPA gets down to {contraction.crews} crews, not {crews}. "
+        if crews > most:
+            note = f"The forced arcs leave at most {most} crews, not {crews}."
+        elif crews < (bound := max(bound, _fewest_paths(instance))):
+            note += f"No method can: it takes at least {bound}."
+        else:
+            note += f"The exact method may do better: use {exact}."
         return Result(instance, "cspa", "unknown", crews_bound=bound, notes=(note,))
     result = Result.of_paths(instance, "cspa", contraction.paths(crews))
     if result.violations:
         broken = " or ".join(dict.fromkeys(violation.rule for violation in result.violations))
-        note = f"CSPA cannot promise {broken}. The exact method can: use --method exact."
+        note = f"CSPA cannot promise {broken}. The exact method can: use {exact}."
         result = replace(result, notes=(*result.notes, note))
     return replace(result, crews_bound=bound)
+
+
+def _fewest_paths(instance: Instance) -> int:
+    """The bound by matching, where that is quick."""
+    from ..graphs.matching import fewest_paths
+
+    return len(fewest_paths(instance).paths) if len(instance.transitions) < 10**6 else 1
 
 
 def _ascending(cost: Array) -> Array:
@@ -72,42 +140,65 @@ def _ascending(cost: Array) -> Array:
 
 
 @Kernel
-def _contract(p: Problem, tail: Array, head: Array, order: Array) -> Array:
-    """Try each arc in ``order``, and return the verdicts in that order."""
-    n = len(p.tasks)
-    verdicts = np.empty(len(order), np.int8)
-    ends_path, begins_path = np.ones(n, np.bool_), np.ones(n, np.bool_)
-    # A path is known by its two ends. Its measures are kept at its first task.
-    first_of, last_of = np.arange(n), np.arange(n)
-    work = p.tasks[:, WORK].copy()
-    opening, closing = work.copy(), work.copy()  # work before its first break, and after its last
-    rests = np.zeros(n, np.bool_)  # whether it has a break
+def _contract(
+    p: Problem,
+    quotas: Quotas,
+    paths: _Paths,
+    tried: tuple[Array, Array, Array, int],
+    scratch: tuple[Array, Array, Array, Array],
+    verdicts: Array,
+) -> None:
+    """Try each arc in ``order``, and note the verdicts in that order."""
+    tail, head, order, forced = tried
+    successor, begins_path, measures, counts = paths
+    merged, no_costs, states, steps = scratch
+    limits, step = p.limits[0], steps[0]
+    # The paper's limits need only a path's ends and its work. Other rules walk the merged path.
+    must_walk = len(p.calls) > 0 or limits.max_stretch < np.inf or limits.max_paid < np.inf
+    must_walk = must_walk or limits.work_gap > 0
+    for i in range(len(successor) if len(p.calls) else 0):
+        merged[0] = i
+        walk(p, merged, no_costs, 1, states, step, np.inf)
+        measures[i].broken, measures[i].kind = step.broken & ~FOR_GOOD, step.kind
+        counts[step.kind] += 1
 
-    for step in range(len(order)):
-        i = tail[order[step]]
-        if not ends_path[i]:
-            verdicts[step] = TAIL_TAKEN
+    for turn in range(len(order)):
+        i = tail[order[turn]]
+        if successor[i] != NONE:
+            verdicts[turn] = TAIL_TAKEN
             continue
-        j = head[order[step]]
-        first, last = first_of[i], last_of[j]
+        j = head[order[turn]]
         if not begins_path[j]:
-            verdicts[step] = HEAD_TAKEN
-        elif work[first] + work[j] > p.max_work:
-            verdicts[step] = OVER_WORK
-        elif span_of(p, first, last) > p.max_span:
-            verdicts[step] = OVER_SPAN
-        elif closing[first] + opening[j] > p.max_stretch and not is_break(p, i, j):
-            verdicts[step] = OVER_STRETCH
-        elif not comes_home(p, first, last) and (comes_home(p, first, i) or comes_home(p, j, last)):
-            verdicts[step] = LEAVES_HOME
+            verdicts[turn] = HEAD_TAKEN
+            continue
+        first, last = measures[i].first, measures[j].last
+        left, right, verdict = measures[first], measures[j], CONTRACTED
+        successor[i] = j
+        if left.work + right.work > limits.max_work:
+            verdict = OVER_WORK
+        elif p.tasks[last].sign_off - p.tasks[first].sign_on > limits.max_span:
+            verdict = OVER_SPAN
+        if must_walk and (verdict == CONTRACTED or turn < forced):
+            size, task = 0, first
+            while task != NONE:
+                merged[size], size, task = task, size + 1, successor[task]
+            walk(p, merged, no_costs, size, states, step, np.inf if turn < forced else 0.0)
+            # A rule on how a duty ends, or a quota, may be missed only if it was missed before.
+            missed = quota_excess(quotas, counts)
+            for kind, change in (left.kind, -1), (right.kind, -1), (step.kind, 1):
+                counts[kind] += change
+            if step.broken & ~(left.broken & right.broken):
+                verdict = REFUSED
+            elif quota_excess(quotas, counts) > missed + 1e-9:
+                verdict = OVER_QUOTA
+            if verdict == CONTRACTED or turn < forced:
+                left.broken, left.kind = step.broken & ~FOR_GOOD, step.kind
+            else:
+                for kind, change in (left.kind, -1), (right.kind, -1), (step.kind, 1):
+                    counts[kind] -= change
+        if verdict == CONTRACTED or turn < forced:
+            verdicts[turn], begins_path[j] = CONTRACTED, False
+            measures[last].first, left.last = first, last
+            left.work += right.work
         else:
-            verdicts[step] = CONTRACTED
-            ends_path[i] = begins_path[j] = False
-            first_of[last], last_of[first] = first, last
-            work[first] += work[j]
-            pause = is_break(p, i, j)
-            if not (pause or rests[first]):
-                opening[first] += opening[j]
-            closing[first] = closing[j] + (0.0 if pause or rests[j] else closing[first])
-            rests[first] = rests[first] or pause or rests[j]
-    return verdicts
+            verdicts[turn], successor[i] = verdict, NONE

@@ -42,17 +42,18 @@ class Method:
 
 
 def _cspa(asked: Request) -> Result:
-    return solve_cspa(asked.instance, asked.crews)
+    return solve_cspa(asked.instance, asked.crews, asked.fixed, asked.ties, asked.seed)
 
 
 def _flow(asked: Request) -> Result:
-    return solve_flow(asked.instance, asked.crews, asked.deadline)
+    return solve_flow(asked.instance, asked.crews, asked.deadline, asked.fixed)
 
 
 def _exact(asked: Request) -> Result:
     from .exact.driver import solve_exact  # it loads HiGHS
 
-    return solve_exact(asked.instance, asked.crews, asked.deadline, asked.seed, asked.callback)
+    limits = asked.deadline, asked.seed, asked.callback
+    return solve_exact(asked.instance, asked.crews, *limits, asked.fixed, asked.start)
 
 
 METHODS = {

@@ -1,99 +1,167 @@
-"""An instance as the kernels see it: a table of tasks, and a number for every rule."""
+"""An instance as the kernels see it, and the walk of a duty through its rules."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.columns import ANY, Array
+from ..model.columns import Array
 from ..model.instance import Instance
-from ..model.numbers import SLACK
-from .kernel import helper
+from ..rules import resources_of, totals
+from ..rules.duty_types import quotas_of
+from ..rules.resource import BROKEN, STEP, Record
+from ..rules.totals import describe_gap, excess_at_close, gap_cost
+from .compiling import Kernel
+from .compiling.calls import CALL, Callee, call, callees_of
 
-# The columns of Problem.tasks.
-START, FINISH, WORK, SIGN_ON, SIGN_OFF, FIRST_COST, LAST_COST = range(7)
-ORIGIN, DESTINATION, VEHICLE, BREAK_BEFORE, BREAK_AFTER = range(7, 12)
+_PHASES = "start", "cross", "take", "close", "covers"
+START, CROSS, TAKE, CLOSE, COVERS = range(5)
+FOR_GOOD = 1 << 62  # in ``step.broken``: a fault that no other tasks can make good
 
 
 class Problem(NamedTuple):
-    """Limits have the slack worked in, and an absent one is infinite or zero."""
-
-    tasks: Array
+    tasks: Array  # of totals.TASK
     travel: Array
-    max_work: float
-    max_span: float
-    min_span: float
-    max_stretch: float
-    min_break: float
-    min_gap: float
-    max_gap: float
-    change_gap: float
-    change_cost: float
-    guarantee: float
-    round_trip: bool
+    limits: Array  # one row of totals.LIMITS
+    calls: Array  # the rules' functions: those of phase k are phases[k] to phases[k + 1]
+    phases: Array
+
+    @contextmanager
+    def linked(self) -> Iterator[None]:
+        """For a compiled kernel: give each function its address, and raise what one raised."""
+        callees = callees_of(self.calls)
+        if callees and not self.calls["address"].all():
+            self.calls["address"] = [callee.address() for callee in callees]
+        yield
+        for callee in callees:
+            if callee.error:
+                raise callee.error
 
 
-def problem_of(instance: Instance) -> Problem:
-    def most(limit: float | None) -> float:
-        return np.inf if limit is None else limit + SLACK
+class Rulebook:
+    """The rules of an instance, set up for the solvers."""
 
-    def least(limit: float | None) -> float:
-        return (limit or 0) - SLACK
+    def __init__(self, instance: Instance):
+        self.instance = instance
+        self.resources = resources = resources_of(instance)
+        limits = totals.limits_of(instance, resources)
+        self.limits: dict[str, float] = dict(zip(limits.dtype.names, limits.item(), strict=True))
+        offsets = np.cumsum([0, *(each.state.itemsize // 8 for each in resources)]).tolist()
+        self.state_size: int = offsets[-1]
+        by_phase = [
+            [
+                Callee(function, each.settings, each.state, STEP, offset, each.compiles)
+                for each, offset in zip(resources, offsets, strict=False)
+                if (function := getattr(each, phase))
+            ]
+            for phase in _PHASES
+        ]
+        self._callees = [callee for callees in by_phase for callee in callees]
+        self.problem = Problem(
+            totals.tasks_of(instance, self.limits),
+            instance.columns.travel.copy(),
+            limits,
+            np.array([callee.entry for callee in self._callees], CALL),
+            np.cumsum([0, *map(len, by_phase)]),
+        )
+        self.quotas = quotas_of(instance.rules)
+        c = instance.columns
+        self.own_costs = c.cost + self.limits["per_minute"] * (c.finish - c.start)
+        """What each task costs in any schedule."""
+        self.effort = 1 + len(self._callees) // 2
+        """Roughly how much these rules slow a step of a walk."""
 
-    c, rules = instance.columns, instance.rules
-    times = c.start, c.finish, c.finish - c.start, c.sign_on, c.sign_off
-    places = c.origin, c.destination, c.vehicle, c.break_before, c.break_after
-    return Problem(
-        tasks=np.column_stack((*times, c.from_depot_cost, c.to_depot_cost, *places)),
-        travel=c.travel.copy(),
-        max_work=most(rules.max_work),
-        max_span=most(rules.max_span),
-        min_span=least(rules.min_span),
-        max_stretch=most(rules.max_stretch),
-        min_break=least(rules.min_break),
-        min_gap=least(rules.min_gap),
-        max_gap=most(rules.max_gap),
-        change_gap=least(max(rules.change_gap or 0, rules.min_gap or 0)),
-        change_cost=float(rules.change_cost or 0),
-        guarantee=float(rules.guarantee or 0),
-        round_trip=bool(rules.end_where_started),
-    )
+    def scratch(self) -> tuple[Array, Array]:
+        """Room for the state and the step of a walk."""
+        return np.zeros(self.state_size, np.int64), np.zeros(1, STEP)
 
-
-@helper
-def same_place(here: float, there: float) -> bool:
-    return here == there or min(here, there) == ANY
-
-
-@helper
-def travel_time(p: Problem, i: int, j: int) -> float:
-    """Minutes from the end of task ``i`` to the start of ``j``: inf where no way is listed."""
-    here, there = p.tasks[i, DESTINATION], p.tasks[j, ORIGIN]
-    if same_place(here, there):
-        return 0.0
-    last = len(p.travel) - 1
-    return p.travel[min(int(here), last), min(int(there), last)]
-
-
-@helper
-def changes_vehicle(p: Problem, i: int, j: int) -> bool:
-    one, other = p.tasks[i, VEHICLE], p.tasks[j, VEHICLE]
-    return one != other and min(one, other) != ANY
-
-
-@helper
-def is_break(p: Problem, i: int, j: int) -> bool:
-    """Whether the transition from task ``i`` to ``j`` is a break."""
-    travel = travel_time(p, i, j)
-    rest = p.tasks[j, START] - p.tasks[i, FINISH] - (travel if travel < np.inf else 0.0)
-    return rest >= p.min_break and p.tasks[i, BREAK_AFTER] + p.tasks[j, BREAK_BEFORE] > 0
+    @cached_property
+    def link_costs(self) -> Array:
+        """What the tariff charges for each transition. A duty costs no less than its links,
+        its two ends and its tasks."""
+        arcs, limits = self.instance.transitions, self.limits
+        if not limits["per_minute"] and limits["unpaid_gap"] == np.inf:
+            return arcs.cost
+        costs, step = arcs.cost.copy(), self.scratch()[1]
+        _tariff.sized(len(arcs) * 10)(self.problem, arcs.tail, arcs.head, step, costs)
+        return costs
 
 
-@helper
-def span_of(p: Problem, first: int, last: int) -> float:
-    return p.tasks[last, SIGN_OFF] - p.tasks[first, SIGN_ON]
+def run(p: Problem, phase: int, position: int, states: Array, at: int, step: Record) -> float:
+    """Call each rule's function for this phase, and return their excess."""
+    excess = 0.0
+    for k in range(p.phases[phase], p.phases[phase + 1]):
+        own = call(p.calls[k], position, states, at, step, at)
+        if own > 0:
+            excess += own
+            step.broken |= 1 << ((k - p.phases[phase]) & 31)
+    return excess
 
 
-@helper
-def comes_home(p: Problem, first: int, last: int) -> bool:
-    """Whether a duty from task ``first`` to ``last`` obeys end_where_started, if that is a rule."""
-    return not p.round_trip or same_place(p.tasks[last, DESTINATION], p.tasks[first, ORIGIN])
+def walk(
+    p: Problem, path: Array, listed: Array, size: int, states: Array, step: Record, enough: float
+) -> None:
+    """Walk the first ``size`` tasks of ``path``, whose transitions are ``listed`` at those costs.
+
+    It leaves the duty's cost, excess and kind in ``step``, unless the excess passes ``enough``.
+    """
+    limits, task = p.limits[0], p.tasks[path[0]]
+    for k in range(len(states)):
+        states[k] = 0
+    step.signed_on = step.paid_from = task.sign_on
+    cost, excess = task.first_cost, 0.0 if task.may_begin else BROKEN
+    worked = stretch = step.gap = 0.0
+    for k in range(size):
+        if k:
+            before, task = task, p.tasks[path[k]]
+            describe_gap(limits, p.travel, before, task, step)
+            cost += gap_cost(limits, step, listed[k])
+            worked += step.gap_work
+            step.paid_from += step.unpaid
+            if step.pause < limits.min_break:
+                stretch += step.gap_work
+            else:
+                excess += stretch - limits.max_stretch if stretch > limits.max_stretch else 0.0
+                stretch = 0.0
+        worked += task.work
+        stretch += task.work
+        step.work, step.duration, step.now = task.work, task.finish - task.start, task.finish
+        if len(p.calls):
+            step.variety = 0
+            for phase in (CROSS if k else START, TAKE):
+                excess += run(p, phase, task.position, states, 0, step)
+        if excess > enough:
+            step.excess, step.broken = excess, FOR_GOOD
+            return
+    excess += stretch - limits.max_stretch if stretch > limits.max_stretch else 0.0
+    excess += worked - limits.max_work if worked > limits.max_work else 0.0
+    span = task.sign_off - step.signed_on
+    excess += excess_at_close(limits, span, task.sign_off - step.paid_from)
+    step.now, step.cost, step.kind = task.sign_off, cost + task.last_cost, 0
+    step.broken = FOR_GOOD if excess > 0 else 0
+    excess += limits.min_span - span if span < limits.min_span else 0.0
+    excess += 0.0 if task.may_end else BROKEN
+    step.excess = excess + run(p, CLOSE, task.position, states, 0, step)
+
+
+def quota_excess(quotas: tuple[Array, Array, Array], counts: Array) -> float:
+    """By how many duties these counts of each type miss the quotas."""
+    matrix, low, high = quotas
+    excess = 0.0
+    for row in range(len(low)):
+        total = 0.0
+        for kind in range(len(counts)):
+            total += matrix[row, kind] * counts[kind]
+        if not low[row] <= total <= high[row]:
+            excess += low[row] - total if total < low[row] else total - high[row]
+    return excess
+
+
+@Kernel
+def _tariff(p: Problem, tail: Array, head: Array, steps: Array, costs: Array) -> None:
+    limits, step = p.limits[0], steps[0]
+    for a in range(len(costs)):
+        describe_gap(limits, p.travel, p.tasks[tail[a]], p.tasks[head[a]], step)
+        costs[a] = gap_cost(limits, step, costs[a])

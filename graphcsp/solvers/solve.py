@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from numbers import Integral, Real
-from time import perf_counter
 
 from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some, unknown
@@ -12,11 +11,12 @@ from ..model.result import Callback as Callback
 from ..model.result import Result
 from ..model.rules import RulesLike
 from .bounds import oversized
+from .compiling import clock
+from .cspa import TIES
 from .fixed import Fixed, Pairs
 from .methods import METHODS, MethodLike, Request, method_of, named_duties
 from .methods import Schedule as Schedule
 
-TIES = "input", "random"
 _GIVE_DUTIES = "Give a list of task ids for each duty, or load a file with graphcsp.read_schedule."
 
 
@@ -68,7 +68,7 @@ def solve(
     >>> solve(graphcsp.read("sample:csp50", limit_on="span"), crews=27)
     <Result exact: optimal, 27 crews, cost 3139 (max_span 480)>
     """
-    began = perf_counter()
+    began = clock()
     require_request(method, crews, time_limit, seed, ties)
     chosen, instance = method_of(method), from_graph(source, rules)
     for name, given, taker in (
@@ -87,8 +87,8 @@ def solve(
         result = Result(instance, chosen.name, "infeasible", notes=tuple(reasons))
     else:
         result = fixed.judged(chosen.run(asked))
-    result = replace(_with_dropped_rules(result), seconds=perf_counter() - began)
-    has_time = perf_counter() < deadline
+    result = replace(_with_dropped_rules(result), seconds=clock() - began)
+    has_time = clock() < deadline
     return with_flow_bound(result, asked) if chosen.is_own and has_time else result
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.columns import Array
-from ..solvers.kernel import Kernel
+from ..solvers.compiling import Kernel
 
 _PYTHON_SIZE = 1e7  # units times arcs that Python sends in less time than compiling takes
 _BATCH = 256  # units a call, so that Ctrl-C does not wait long

@@ -36,7 +36,7 @@ def test_a_method_that_misses_the_count_has_an_empty_row(csp50):
     comparison = compare(csp50, 17, methods=["cspa", "flow"])
     assert comparison.rows()[0][:6] == ("cspa", "unknown", None, None, None, None)
     assert comparison["flow"].cost == 4900
-    assert "--method exact" in str(comparison)
+    assert 'method="exact"' in str(comparison)
 
 
 def test_ctrl_c_returns_the_methods_that_finished(csp50, monkeypatch):

@@ -59,7 +59,7 @@ def test_it_never_beats_the_optimum_and_breaks_only_rules_that_it_cannot_promise
         for violation in result.violations:
             alone = violation.rule == "max_span" and len(violation.tasks) == 1  # far from the depot
             assert alone or violation.rule in ("min_span", "end_where_started")
-            assert "--method exact" in result.notes[-1]
+            assert 'method="exact"' in result.notes[-1]
     assert {"feasible", "illegal"} <= statuses
 
 

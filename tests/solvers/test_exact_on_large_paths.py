@@ -1,29 +1,35 @@
 """The parts of the exact method that only large inputs reach, made to run on small ones."""
 
-from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import islice
 from math import inf
 from random import Random
 
 import numpy as np
 import pytest
-from brute_force import optima
-from random_instances import listed, listed_timetable, packing, timetable
+from brute_force import optima, optimum
+from random_instances import listed, listed_timetable, packing, timetable, under_more_rules
 
 import graphcsp
 from graphcsp import Instance, Result
-from graphcsp.solvers.exact import local_search, parts, proof, search
-from graphcsp.solvers.exact.board import Board
-from graphcsp.solvers.exact.diving import dive
-from graphcsp.solvers.exact.neighbourhoods import Neighbourhoods
-from graphcsp.solvers.exact.network import Network
-from graphcsp.solvers.exact.proximal import Proximal
-from graphcsp.solvers.exact.relaxation import Relaxation
-from graphcsp.solvers.exact.scale import scale_of
-from graphcsp.solvers.exact.shift import Shift, Unfinished
+from graphcsp.solvers.exact import jobs, parts, proof, search
+from graphcsp.solvers.exact.duties import Duties
+from graphcsp.solvers.exact.findings import Findings, Schedule
+from graphcsp.solvers.exact.improve import annealing
+from graphcsp.solvers.exact.improve.improver import Improver
+from graphcsp.solvers.exact.improve.replanning import Replanner
+from graphcsp.solvers.exact.jobs import Unfinished, finish
+from graphcsp.solvers.exact.master.columns import Rows
+from graphcsp.solvers.exact.master.multipliers import Multipliers
+from graphcsp.solvers.exact.master.relaxation import Relaxation
+from graphcsp.solvers.exact.pricing.network import Network
+from graphcsp.solvers.exact.tree.diving import dive
+from graphcsp.solvers.fixed import Fixed
+from graphcsp.solvers.precision import precision_of
+from graphcsp.solvers.problem import Rulebook
 
 FAMILIES = listed, timetable, listed_timetable, packing
+EVERY_FAMILY = *FAMILIES, under_more_rules
 TOWN = graphcsp.generate(80, seed=3).with_rules("bus")
 each_family = pytest.mark.parametrize("family", FAMILIES)
 each_variant = pytest.mark.parametrize(
@@ -44,25 +50,25 @@ def boards(monkeypatch):
     monkeypatch.setattr(proof, "_FEW_TASKS", 0)
     monkeypatch.setattr(proof, "_NEARLY_WHOLE", -inf)
     monkeypatch.setattr(proof, "_PATIENCE", 2)
-    made, init = [], Board.__init__
+    made, init = [], Findings.__init__
 
     def collect(board, *arguments, **keywords):
         init(board, *arguments, **keywords)
         made.append(board)
 
-    monkeypatch.setattr(Board, "__init__", collect)
+    monkeypatch.setattr(Findings, "__init__", collect)
     return made
 
 
 def assert_legal(instance, schedule):
-    result = Result.of_paths(instance, "exact", schedule.paths)
+    result = Result.of_paths(instance, "exact", schedule.duties.paths())
     assert (result.violations, result.cost) == ((), close(schedule.cost))
 
 
 def assert_sound(board, best):
     """Every schedule and bound holds, including those that the answer does not show."""
     for schedule in list(board.schedules.values()):
-        assert_legal(board.instance, schedule)
+        assert_legal(board.book.instance, schedule)
     for crews, cost in best.items():
         assert board.crews_bound <= crews
         assert board.cost_bounds[crews] <= cost + 1e-6
@@ -92,11 +98,16 @@ def side_by_side(family, seed):
 
 
 def cspa_start(instance):
-    network = Network(instance)
-    return network, network.duties(graphcsp.contract(instance).paths(None))
+    book = Rulebook(instance)
+    network = Network(book, precision_of(book), Fixed.of(instance))
+    return network, network.adopted(Duties.of(graphcsp.contract(instance).paths(None)))
 
 
-@each_family
+def findings_on(network):
+    return Findings(network.book, network.precision, None)
+
+
+@pytest.mark.parametrize("family", EVERY_FAMILY)
 def test_the_rough_master_and_the_dive_lead_to_the_optimum(family, boards, monkeypatch):
     monkeypatch.setattr(parts, "_SMALL", inf)
     monkeypatch.setattr(search, "_HEAD_START", 0)
@@ -104,7 +115,11 @@ def test_the_rough_master_and_the_dive_lead_to_the_optimum(family, boards, monke
         instance = family(seed, 10)
         best = optima(instance)
         boards.clear()
-        assert_fewest(graphcsp.solve(instance, time_limit=None), best)
+        result = graphcsp.solve(instance, time_limit=None)
+        if instance.rules.objective == "cost" and best:
+            assert (result.status, result.cost) == ("optimal", close(optimum(instance)[1]))
+        else:
+            assert_fewest(result, best)
         for board in boards[:1]:
             assert_sound(board, best)
         for crews in list(best)[1:2]:
@@ -128,7 +143,7 @@ def test_separate_lines_add_up_to_the_optimum(family, boards):
 def test_turns_that_are_cut_short_do_not_change_the_answer(boards, monkeypatch):
     instances = [side_by_side(packing, seed)[0] for seed in range(3)]
     unhurried = [graphcsp.solve(instance, time_limit=None).duties for instance in instances]
-    monkeypatch.setattr(search, "_FIRST_ROUND", 1e-3)
+    monkeypatch.setattr(jobs, "_TURN", 1e-4)
     assert [graphcsp.solve(instance, time_limit=None).duties for instance in instances] == unhurried
 
 
@@ -144,11 +159,11 @@ def test_a_line_with_no_schedule_is_named(boards):
 @pytest.mark.parametrize("seed", range(6))
 def test_unfinished_parts_bound_the_cost_however_the_spare_crews_are_shared(seed, boards):
     instance, best = side_by_side(packing, seed)
-    network, whole, pieces = Network(instance), Board(instance), []
-    paths = graphcsp.contract(instance).paths(None)
+    network, pieces = cspa_start(instance)[0], []
+    whole, start = findings_on(network), Duties.of(graphcsp.contract(instance).paths(None))
     for part in map(network.part, parts.split(network)):
         pieces.append(piece := whole.part(part.order))
-        piece.offer(part.schedule(part.duties(paths)))
+        piece.offer(Schedule.of(part, part.adopted(start)))
     parts.gather(whole, pieces)
     assert whole.schedules
     assert not whole.proven
@@ -159,58 +174,48 @@ def test_unfinished_parts_bound_the_cost_however_the_spare_crews_are_shared(seed
 def test_a_dive_ends_in_a_legal_schedule(rules):
     instance = TOWN.with_rules(TOWN.rules.replace(**rules))
     network, start = cspa_start(instance)
-    lp = Relaxation(network, scale_of(network), start.size, Shift(inf).stop)
-    lp.add(start.only(network.ends_well(start)))
-    master = Proximal(lp)
-    master.converge(inf, steps=60)
-    schedule = network.schedule(dive(master))
+    lp = Relaxation(network, Rows.of(network.book.quotas, start.size, start.size))
+    lp.add(start.legal())
+    master = Multipliers(lp)
+    finish(master.converge(inf, steps=60))
+    schedule = Schedule.of(network, finish(dive(master)))
     assert_legal(instance, schedule)
-    assert lp.crews == start.size  # the dive works on a copy
-    assert len(schedule.paths) > start.size or lp.bound <= schedule.cost + 1e-6
+    assert lp.rows.crews == start.size  # the dive works on a copy
+    assert schedule.duties.size > start.size or lp.bound <= schedule.cost + 1e-6
 
 
 def test_replanning_keeps_the_crews_and_lowers_the_cost():
     instance = TOWN.with_rules(TOWN.rules.replace(guarantee=360))
     network, start = cspa_start(instance)
     rng, duties = np.random.default_rng(0), start
-    neighbourhoods = Neighbourhoods(network, scale_of(network), rng, Shift(inf).stop)
+    replanner, rows = Replanner(network, rng), Rows.of(network.book.quotas, start.size, start.size)
     for _ in range(6):
-        if better := neighbourhoods.improve(duties):
-            assert_legal(instance, network.schedule(better))
+        if change := finish(replanner.improve(duties, rows)):
+            assert_legal(instance, Schedule.of(network, better := change.applied(duties)))
             assert better.size == start.size
             assert better.cost.sum() < duties.cost.sum()
             duties = better
     assert duties is not start
 
 
-@each_family
-def test_the_local_search_offers_only_legal_schedules(family, monkeypatch):
+@pytest.mark.parametrize("family", EVERY_FAMILY)
+def test_the_improver_offers_only_legal_schedules(family, monkeypatch):
     """It runs alone, from CSPA's duties, which may be illegal."""
-    offer = Board.offer
-
-    def rationed(method):
-        def call(*arguments):
-            if next(calls) > 30:
-                raise Unfinished
-            return method(*arguments)
-
-        return call
+    offer = Findings.offer
 
     def offer_checked(board, schedule):
-        assert_legal(board.instance, schedule)
+        assert_legal(board.book.instance, schedule)
         offer(board, schedule)
 
-    monkeypatch.setattr(local_search, "_MOVES", 5000)
-    for owner, name in (local_search.LocalSearch, "_anneal"), (Neighbourhoods, "improve"):
-        monkeypatch.setattr(owner, name, rationed(getattr(owner, name)))
-    monkeypatch.setattr(Board, "offer", offer_checked)
+    monkeypatch.setattr(annealing, "_MOVES", 2000)
+    monkeypatch.setattr(Findings, "offer", offer_checked)
     reached = 0
     for seed in range(8):
-        instance, calls = family(seed, 10), count()
-        (network, start), board, best = cspa_start(instance), Board(instance), optima(instance)
-        with suppress(Unfinished):
-            local_search.LocalSearch(network, board, None, seed, Shift(inf)).run(start)
-        assert_sound(board, best)
+        instance = family(seed, 10)
+        network, start = cspa_start(instance)
+        board = findings_on(network)
+        list(islice(Improver(network, board, [seed]).run(start), 30))
+        assert_sound(board, optima(instance))
         reached += bool(board.schedules)
     assert reached
 
@@ -224,7 +229,7 @@ def test_a_curve_that_is_cut_off_keeps_valid_points(family, settled, boards, mon
         if len(done) == settled:
             done.append("cut off")
             raise Unfinished
-        done.append(settle(prover, *arguments, **keywords))
+        done.append((yield from settle(prover, *arguments, **keywords)))
 
     monkeypatch.setattr(proof.Prover, "settle", settle_a_few)
     monkeypatch.setattr(search, "_HEAD_START", 0)

@@ -1,15 +1,17 @@
 """A kernel gives the same answer as plain Python and compiled."""
 
+import os
 import subprocess
 import sys
 
 import pytest
-from random_instances import listed, packing, timetable
+from random_instances import listed, packing, timetable, under_more_rules
 
 import graphcsp
-from graphcsp.solvers.kernel import Kernel
+from graphcsp.solvers.compiling import Kernel
 
-INSTANCES = [family(seed, 12) for family in (listed, timetable, packing) for seed in range(8)]
+INSTANCES = [family(seed, 12) for family in (listed, timetable, packing) for seed in range(6)]
+INSTANCES += [under_more_rules(seed) for seed in range(12)]
 
 
 @pytest.mark.parametrize("method", ["cspa", "flow", "exact"])
@@ -19,7 +21,7 @@ def test_both_forms_agree(method, monkeypatch):
         results = [graphcsp.solve(each, method, time_limit=None) for each in INSTANCES]
         return [(result.status, result.duties) for result in results]
 
-    assert answers(lambda kernel: kernel.function) == answers(Kernel.compiled)
+    assert answers(lambda kernel: kernel.interpreted) == answers(lambda kernel: kernel.compiled)
 
 
 def test_a_small_input_loads_no_compiler_and_no_lp_solver():
@@ -32,3 +34,43 @@ def test_a_small_input_loads_no_compiler_and_no_lp_solver():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "graphcsp.solvers.flow" in loaded
     assert not loaded & {"numba", "highspy", "pygraphviz", "matplotlib"}
+
+
+SMALL_KERNEL = """
+import numpy as np
+from time import perf_counter
+from graphcsp.solvers.compiling import Kernel, clock
+
+@Kernel
+def total(values):
+    result = 0.0
+    for value in values:
+        result += value
+    return result
+
+began, really = clock(), perf_counter()
+print(total.compiled(np.arange(5.0)), clock() - began < (perf_counter() - really) / 2)
+"""
+
+
+def test_compiling_is_announced_is_off_the_clock_and_outlives_a_bad_cache(tmp_path):
+    def compiles(prelude=""):
+        code = f"{prelude}\nimport runpy; runpy.run_path({str(script)!r})"
+        env = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+        run = subprocess.run([sys.executable, "-c", code], env=env, text=True, capture_output=True)
+        assert (run.returncode, run.stdout) == (0, "10.0 True\n"), run.stderr
+        return "Compiling" in run.stderr
+
+    script, cache = tmp_path / "kernel.py", tmp_path / "cache"
+    script.write_text(SMALL_KERNEL)
+    full_disk = "import os\ndef full(*_): raise OSError(28, 'No space left')\nos.replace = full"
+    assert compiles(full_disk)
+    assert compiles()
+    [data], [index] = cache.rglob("*.nbc"), cache.rglob("*.nbi")
+    content = bytearray(data.read_bytes())
+    content[500:900] = bytes(400)
+    data.write_bytes(content)
+    assert compiles()
+    index.write_bytes(index.read_bytes()[:30])
+    assert compiles()
+    assert not compiles()

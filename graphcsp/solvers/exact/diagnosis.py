@@ -1,46 +1,35 @@
 """Why no schedule exists: the tasks and the rules at fault, where they can be singled out."""
 
 from collections import defaultdict
-from copy import copy
+from contextlib import suppress
 
 import numpy as np
 
 from ...model.checker import DutyCheck
 from ...model.columns import Array
-from ...model.errors import some
+from ...model.errors import InputError, some
 from ...model.instance import Instance
-from .columns import Duties
-from .network import Network
-from .pricing import Pricer
-from .subgraph import Subgraph
-
-# Each rule on whole duties, and the fields of the Problem that lift it.
-_LIFTED: dict[str, dict] = {
-    "min_span": {"min_span": -np.inf},
-    "end_where_started": {"round_trip": False},
-    "max_span": {"max_span": np.inf},
-    "max_work": {"max_work": np.inf},
-    "max_stretch": {"max_stretch": np.inf},
-}
+from ..problem import Rulebook
+from .pricing.graph import Graph
+from .pricing.network import Network
+from .pricing.pricer import Beam, price
 
 
-def stranded(network: Network, instance: Instance, stop: Array) -> list[str]:
+def stranded(network: Network) -> list[str]:
     """Sentences on the tasks that no legal duty holds."""
-    lost = _in_no_duty(network, _needy(network), stop)
+    instance, lost = network.book.instance, _in_no_duty(network, _needy(network))
     if not lost.any():
         return []
-    culprits = defaultdict(list)
-    rules = [rule for rule in _LIFTED if getattr(instance.rules, rule)]
+    faults = {task: _faults(network, task) for task in np.flatnonzero(lost).tolist()}
+    limits = [rule for rule in instance.rules.to_dict() if rule.startswith("max_")]
     saved = {}
-    for rule in rules:
-        freer = copy(network)
-        freer.problem = network.problem._replace(**_LIFTED[rule])
-        saved[rule] = ~_in_no_duty(freer, lost, stop)
-    for task in np.flatnonzero(lost):
-        position = network.order[task]
-        alone = " and ".join(v.rule for v in DutyCheck(instance, [position]).violations)
-        cure = " or ".join(rule for rule in rules if saved[rule][task])
-        culprits[alone, cure or alone].append(instance.tasks[position].id)
+    for rule in dict.fromkeys([*(rule for own in faults.values() for rule in own), *limits]):
+        with suppress(InputError, KeyError):  # a user's rule, or one that others depend on
+            saved[rule] = ~_in_no_duty(_without(network, instance, rule), lost)
+    culprits = defaultdict(list)
+    for task, alone in faults.items():
+        cure = " or ".join(rule for rule in saved if saved[rule][task]) or " and ".join(alone)
+        culprits[" and ".join(alone), cure].append(instance.tasks[network.order[task]].id)
     return [
         f"No legal duty holds {_named(ids)}: alone {'each' if ids[1:] else 'it'} breaks {alone}, "
         f"and no other tasks can make that good. Relax {cure}."
@@ -48,19 +37,24 @@ def stranded(network: Network, instance: Instance, stop: Array) -> list[str]:
     ]
 
 
-def conflict(network: Network, instance: Instance, prizes: Array | None = None) -> list[str]:
+def conflict(network: Network, prizes: Array | None = None) -> list[str]:
     """A sentence for when each task has a legal duty, but no set of those is a schedule.
 
     The ``prizes`` that refute the LP are positive on tasks that cannot all be covered.
     """
-    needy = _needy(network)
-    if prizes is not None:
+    instance, needy = network.book.instance, _needy(network)
+    if prizes is not None and (needy & (prizes > 1e-3 * prizes.max())).any():
         needy &= prizes > 1e-3 * prizes.max()
-    positions = network.order[needy].tolist()
-    rules = dict.fromkeys(v.rule for i in positions for v in DutyCheck(instance, [i]).violations)
+    rules = dict.fromkeys(r for task in np.flatnonzero(needy) for r in _faults(network, task))
+    if len(network.book.quotas.low):
+        others = "".join(f", or {rule}" for rule in rules)
+        return [
+            f"No schedule exists that meets the quotas on the types of duty. Relax them{others}."
+        ]
+    ids = [instance.tasks[position].id for position in network.order[needy]]
     return [
         f"No schedule exists. There are too few other tasks to make legal duties of "
-        f"{_named([instance.tasks[i].id for i in positions])} at once. Relax {' or '.join(rules)}."
+        f"{_named(ids)} at once. Relax {' or '.join(rules)}."
     ]
 
 
@@ -68,23 +62,39 @@ def _named(ids: list) -> str:
     return f"task{'s' * (len(ids) > 1)} {some(ids)}"
 
 
+def _faults(network: Network, task: int) -> list[str]:
+    """The rules that a task breaks as a duty by itself."""
+    check, own = (
+        DutyCheck(network.book.instance, [network.order[task]]),
+        network.problem.tasks[task],
+    )
+    forced = [] if own["may_begin"] and own["may_end"] else ["a forced arc"]
+    return list(dict.fromkeys([*(violation.rule for violation in check.violations), *forced]))
+
+
+def _without(network: Network, instance: Instance, rule: str) -> Network:
+    """The same tasks and transitions, with one rule lifted."""
+    if rule not in instance.rules.to_dict():
+        raise KeyError(rule)
+    return network.under(Rulebook(instance.with_rules(instance.rules.replace(**{rule: None}))))
+
+
 def _needy(network: Network) -> Array:
     """Which tasks are not a legal duty by themselves."""
     n = network.size
-    return ~network.ends_well(Duties(np.arange(n + 1), np.arange(n), np.zeros(n)))
+    return network.measured(np.arange(n + 1), np.arange(n, dtype=np.int32)).cost == np.inf
 
 
-def _in_no_duty(network: Network, tasks: Array, stop: Array) -> Array:
+def _in_no_duty(network: Network, tasks: Array) -> Array:
     """Which of the ``tasks`` are proven to be in no legal duty."""
-    left, width = tasks.copy(), 4
-    if left.any():
-        pricer, graph = Pricer(network, False, stop), Subgraph(network)
+    left, beam, kinds = tasks.copy(), Beam(), np.full(network.book.quotas.matrix.shape[1], -0.5)
     while left.any():
-        priced = pricer.price(graph, left.astype(float), -0.5, width)
-        left[priced.duties.tasks] = False
-        if not priced.duties.size:
-            if priced.complete:
-                break
-            width *= 2
-            left &= width <= pricer.widest
+        priced = price(Graph.of(network), left.astype(float), kinds, False, beam)
+        if len(held := priced.duties.legal().tasks):
+            left[held] = False
+        elif priced.complete and not priced.duties.size:
+            break
+        else:
+            left &= beam.depth < 64  # the LP may still refute it
+            beam = beam.wider()
     return left

@@ -3,51 +3,74 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
-from time import perf_counter
 
 from ...graphs.paths import paths_in
 from ...model.instance import Instance
 from ...model.numbers import tidy
-from ...model.result import Point, Result, Stopped
+from ...model.options import option
+from ...model.result import Callback, Point, Result, Stopped
+from ..compiling import clock
 from ..cover import Cover
-from ..cspa import contract
+from ..cspa import contract_under
+from ..fixed import Fixed
 from ..flow import solve_flow
-from ..solve import Callback
-from .board import Board, Schedule
+from ..precision import precision_of
+from ..problem import Rulebook
+from .duties import Duties
+from .findings import Findings, Schedule
+from .jobs import Work
+from .pricing.network import Network
 from .proof import Prover
 from .search import Search
 
 
 def solve_exact(
-    instance: Instance, crews: int | None, deadline: float, seed: int, callback: Callback | None
+    instance: Instance,
+    crews: int | None,
+    deadline: float,
+    seed: int,
+    callback: Callback | None,
+    fixed: Fixed,
+    given: list[list[int]] | None = None,
 ) -> Result:
-    """The optimum for ``crews`` or for the fewest, or else the best found by the deadline."""
-    board, cspa = Board(instance), contract(instance)
-    start = cspa.paths(max(crews or 0, cspa.crews))
-    greedy = Result.of_paths(instance, "exact", start)
-    if greedy.cost is not None and not greedy.violations:
-        board.offer(Schedule(greedy.cost, start))
-        if not cspa.refusals:
-            try:
-                _consult_flow(board, crews, (perf_counter() + deadline) / 2)
-            except KeyboardInterrupt:
-                return _result(board, crews, "interrupted")
-    search = Search(board, start, crews, seed, deadline)
-    if crews is None:
-        return _result(board, None, search.run(None, callback))
-    if board.rules_out(crews):
-        return _result(board, crews, None)
-    return _result(board, crews, search.run(lambda prover: prover.exactly(crews), callback))
+    """The optimum for ``crews`` or for the objective, or else the best found by the deadline.
+
+    It is no worse than CSPA's schedule, or than the ``given`` one.
+    """
+    book, most = Rulebook(instance), len(instance.tasks) - len(fixed.forced)
+    precision, cspa = precision_of(book), contract_under(book, fixed)
+    findings, start = (
+        Findings(book, precision, crews),
+        cspa.paths(min(max(crews or 0, cspa.crews), most)),
+    )
+    findings.cost_bounds[most + 1 :] = float("inf")
+    for paths in start, given:
+        if paths and not (result := Result.of_paths(instance, "exact", paths)).violations:
+            findings.offer(Schedule(result.cost or 0, Duties.of(paths)))
+    try:
+        if findings.schedules and not cspa.refusals and not book.effort > 1:
+            _consult_flow(findings, fixed, (clock() + deadline) / 2)
+        if findings.proven or (crews and findings.rules_out(crews)):
+            if callback:
+                callback(findings.progress())
+            return _result(findings, crews, None)
+        best = findings.best()
+        first = best.duties if best else Duties.of(start)
+        search = Search(Network(book, precision, fixed), findings, first, seed, deadline)
+    except KeyboardInterrupt:
+        return _result(findings, crews, "interrupted")
+    return _result(findings, crews, search.run(callback))
 
 
-def _consult_flow(board: Board, crews: int | None, deadline: float) -> None:
+def _consult_flow(findings: Findings, fixed: Fixed, deadline: float) -> None:
     """Where the rules hardly bind, duties are long and the LP is slow, but flow may settle it."""
-    flow = solve_flow(board.instance, crews, deadline)
-    board.crews_bound = max(board.crews_bound, flow.crews_bound or 0)
+    flow = solve_flow(findings.book.instance, findings.crews, deadline, fixed)
+    findings.crews_bound = max(findings.crews_bound, flow.crews_bound or 0)
     if flow.crews and flow.cost_bound is not None:
-        board.raise_cost_bounds(flow.crews, flow.cost_bound)
+        crews = None if findings.any_count else flow.crews
+        findings.raise_cost_bounds(crews, flow.cost_bound)
         if flow.status == "optimal":
-            board.settle(flow.crews, Schedule(flow.cost_bound, paths_in(flow)))
+            findings.settle(crews, Schedule(flow.cost_bound, Duties.of(paths_in(flow))))
 
 
 def exact_curve(
@@ -59,70 +82,85 @@ def exact_curve(
     callback: Callback | None,
 ) -> tuple[list[Point], Stopped]:
     """A point for each crew count from ``first`` to ``last``, and why it ended early, if it did."""
-    board, cspa = Board(instance), contract(instance)
+    book, fixed = Rulebook(instance), Fixed.of(instance)
+    network, cspa = Network(book, precision_of(book), fixed), contract_under(book, fixed)
+    findings = Findings(book, network.precision, first)
+    findings.any_count = False
     counts = range(last, (first or 1) - 1, -1)  # the more crews, the easier the proof
     points: dict[int, Point] = {}
 
-    def prove(prover: Prover) -> None:
-        prover.bound_crews()
-        for k in counts:
-            if not board.rules_out(k):
-                prover.settle(k, cspa.paths(max(k, cspa.crews)), afresh=False)
-                points[k] = _point(board, k)
+    def greedy(crews: int) -> Duties:
+        return Duties.of(cspa.paths(max(crews, cspa.crews)))
 
-    start = cspa.paths(max(first or 0, cspa.crews))
-    began, greedy = perf_counter(), cspa.curve()
-    deadline -= 2 * (perf_counter() - began)  # filling in the open counts takes about this long
-    stopped = Search(board, start, first, seed, deadline).run(prove, callback)
-    best = points.copy()
-    in_hand = next((k for k in counts if k not in best), None), board.fewest()
+    def prove(prover: Prover) -> Work[None]:
+        yield from prover.bound_crews()
+        for k in counts:
+            if not findings.rules_out(k):
+                yield from prover.settle(k, network.adopted(greedy(k)), afresh=False)
+                points[k] = _point(findings, k)
+
+    began, by_cspa = clock(), cspa.curve()
+    deadline -= 2 * (clock() - began)  # filling in the open counts takes about this long
+    stopped = Search(network, findings, greedy(first or 0), seed, deadline).run(callback, prove)
+    best, bounds = points.copy(), findings.cost_bounds
+    in_hand = next((k for k in counts if k not in best), None), findings.fewest()
     for k in counts:
-        if k not in best and (k in in_hand or board.rules_out(k)):
-            best[k] = _point(board, k)
-        best.setdefault(k, Point(k, None, "unknown", tidy(board.cost_bounds[k])))
-    for k, cost, status, _ in chain(greedy, _by_cutting(board)) if stopped else ():
+        if k not in best and (k in in_hand or findings.rules_out(k)):
+            best[k] = _point(findings, k)
+        best.setdefault(k, Point(k, None, "unknown", tidy(bounds[k])))
+    for k, cost, status, _ in chain(by_cspa, _by_cutting(findings)) if stopped else ():
         if k in best and cost is not None and status == "feasible":
             known = best[k].cost
             if known is None or cost < known:
-                best[k] = Point(k, cost, status, min(cost, tidy(board.cost_bounds[k])))
+                best[k] = Point(k, cost, status, min(cost, tidy(bounds[k])))
     return list(best.values()), stopped
 
 
-def _by_cutting(board: Board) -> Iterator[Point]:
+def _by_cutting(findings: Findings) -> Iterator[Point]:
     """What cutting its dearest links makes of the schedule with the fewest crews."""
-    if crews := board.fewest():
-        instance, cover = board.instance, Cover(board.instance)
+    if crews := findings.fewest():
+        instance = findings.book.instance
         links: list[tuple[float, tuple[int, int]]] = []
-        result = Result.of_paths(instance, "exact", board.schedules[crews].paths)
+        result = Result.of_paths(instance, "exact", findings.schedules[crews].duties.paths())
         for duty, path in zip(result.duties, paths_in(result), strict=True):
             links += zip(duty.transition_costs, pairwise(path), strict=True)
+        cover = Cover(instance)
         for _, link in sorted(links):
             cover.link([link])
             yield cover.point()
 
 
-def _result(board: Board, crews: int | None, stopped: Stopped) -> Result:
-    instance, bound, fewest = board.instance, board.crews_bound, board.fewest()
-    if board.is_hopeless:
-        notes = board.reasons or ["No set of legal duties covers each task once."]
+def _result(findings: Findings, crews: int | None, stopped: Stopped) -> Result:
+    instance, bound = findings.book.instance, findings.crews_bound
+    if findings.is_hopeless:
+        notes = findings.reasons or ["No set of legal duties covers each task once."]
         return Result(instance, "exact", "infeasible", notes=tuple(notes))
-    if crews is not None and board.rules_out(crews):
+    if crews is not None and findings.rules_out(crews):
         why = f"it takes at least {bound}" if crews < bound else "try another count, or give none"
         note = f"No legal schedule has exactly {crews} crew{'s' * (crews > 1)}: {why}."
         return Result(instance, "exact", "infeasible", crews_bound=bound, notes=(note,))
-    count = crews or fewest
-    if count is None or count not in board.schedules:
-        best = f" The fewest crews so far are {fewest}." if fewest else ""
-        note = f"The search ended before it found a schedule.{best} Raise --time-limit."
+    with findings.lock:  # the jobs may still be writing
+        best = findings.schedules.get(crews) if crews else findings.best()
+        proven = best is not None and best.duties.size in findings.proven
+    if best is None:
+        fewest = findings.fewest()
+        so_far = f" The fewest crews so far are {fewest}." if fewest else ""
+        note = f"The search ended before it found a schedule.{so_far} Raise {option('time_limit')}."
         result = Result(instance, "exact", "unknown", crews_bound=bound, notes=(note,))
-        cost_bound = tidy(board.cost_bounds[crews]) if crews else None
+        cost_bound = tidy(findings.cost_bounds[crews]) if crews else None
         return replace(result, cost_bound=cost_bound, stopped=stopped)
-    proven = count in board.proven  # read first: the proof may still be writing
-    result = Result.of_paths(instance, "exact", board.schedules[count].paths)
-    cost_bound = result.cost if proven else float(board.cost_bounds[count])
-    return replace(result.bounded(bound, cost_bound, fewest=crews is None), stopped=stopped)
+    result = Result.of_paths(instance, "exact", best.duties.paths())
+    cost_bound = result.cost if proven else float(findings.cost_bound(best.duties.size))
+    result = result.bounded(bound, cost_bound, fewest=crews is None and not findings.any_count)
+    if findings.is_blurred and result.status == "feasible":
+        note = (
+            "The costs differ so much in size that floating point cannot tell whether this is "
+            "optimal. Leave forbidden arcs out, in place of giving them a huge cost."
+        )
+        result = replace(result, notes=(*result.notes, note))
+    return replace(result, stopped=stopped)
 
 
-def _point(board: Board, crews: int) -> Point:
-    result = _result(board, crews, None)
+def _point(findings: Findings, crews: int) -> Point:
+    result = _result(findings, crews, None)
     return Point(crews, result.cost, result.status, result.cost_bound)

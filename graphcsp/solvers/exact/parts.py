@@ -5,14 +5,17 @@ from functools import reduce
 import numpy as np
 
 from ...model.columns import Array
-from .board import Board, Schedule
-from .network import Network
+from .duties import Duties
+from .findings import Findings, Schedule
+from .pricing.network import Network
 
 _SMALL = 40  # tasks: components below this are solved together
 
 
 def split(network: Network) -> list[Array]:
     """The tasks of each part, smallest part first."""
+    if len(network.book.quotas.low) or network.size < 2 * _SMALL:  # a quota ties all together
+        return [np.arange(network.size)]
     component = _components(network)
     is_small = np.bincount(component)[component] < _SMALL
     if len(np.unique(component[~is_small])) < 2:
@@ -24,7 +27,7 @@ def split(network: Network) -> list[Array]:
 def _components(network: Network) -> Array:
     """The first task of each task's weakly connected component."""
     label = np.arange(network.size, dtype=np.int32)
-    tail, head = np.repeat(label, np.diff(network.arcs.first)), network.arcs.head
+    tail, head = network.links.tails(), network.links.head
     while len(tail):
         np.minimum.at(label, np.maximum(tail, head), np.minimum(tail, head))
         while (label != label[label]).any():
@@ -34,22 +37,25 @@ def _components(network: Network) -> Array:
     return label
 
 
-def gather(whole: Board, parts: list[Board]) -> None:
-    """Put on the board of the whole what is known of the fewest crews of its parts."""
+def gather(whole: Findings, parts: list[Findings]) -> None:
+    """Put into the findings on the whole what is known of its parts."""
     for part in parts:
         if part.is_hopeless:
             return whole.refute(part.reasons)
     bounds = [part.crews_bound for part in parts]
     whole.crews_bound = max(whole.crews_bound, sum(bounds))
+    whole.is_blurred = any(part.is_blurred for part in parts)
     settled = all(part.proven for part in parts)
-    best = [part.schedules[crews] for part in parts if (crews := part.fewest())]
+    best = [schedule for part in parts if (schedule := part.best())]
     if len(best) < len(parts):
         return None
-    schedule = Schedule(sum(s.cost for s in best), [path for s in best for path in s.paths])
-    crews = len(schedule.paths)
+    schedule = Schedule(sum(s.cost for s in best), reduce(Duties.joined, (s.duties for s in best)))
+    crews = schedule.duties.size
     if settled:
-        return whole.settle(crews, schedule)
+        return whole.settle(None if whole.any_count else crews, schedule)
     whole.offer(schedule)
+    if whole.any_count:
+        return whole.raise_cost_bounds(None, sum(part.cost_bound(0) for part in parts))
     # The crews beyond the bounds may be shared among the parts in any way.
     spare = crews - sum(bounds)
     by_spare = [part.cost_bounds[k : k + spare + 1] for part, k in zip(parts, bounds, strict=True)]

@@ -1,23 +1,23 @@
 """The proof: bound the crews, then settle one crew count after another by branch and price.
 
-Settling a count takes nothing from the local search, so one seed always gives it one schedule.
+It takes no schedule from the other jobs, so one seed always gives it one answer.
 """
 
 import numpy as np
 
-from ...model.columns import Array
-from .board import Board
-from .branching import branch_and_price
-from .columns import Duties
 from .diagnosis import conflict, stranded
-from .diving import dive
-from .neighbourhoods import Neighbourhoods
-from .network import Network
-from .proximal import Proximal
-from .relaxation import Line, Relaxation
-from .scale import Scale, scale_of
-from .simplex import Simplex
-from .subgraph import Subgraph
+from .duties import Duties
+from .findings import Findings, Schedule
+from .improve.replanning import Replanner
+from .jobs import Unfinished, Work
+from .master.columns import Rows
+from .master.multipliers import Multipliers
+from .master.relaxation import Line, Relaxation
+from .master.simplex import Simplex, Unsettled
+from .pricing.network import Network
+from .pricing.pricer import Beam, price
+from .tree.branching import branch_and_price
+from .tree.diving import dive
 
 _FEW_TASKS = 60  # up to here branching needs no dive before it
 _FEW_ARCS = 500  # and with this few too, simplex does well by itself, with nothing to compile
@@ -25,134 +25,151 @@ _FIRST_STEPS = 120  # of the LP before the dive
 _NEARLY_WHOLE = 150  # with no more duties in use beyond the crews, simplex needs no head start
 _RESERVES = 0.0, 0.15, 0.3, 0.45, 0.6, 1.0  # of crews, for one dive after another
 _HANDED_OVER = 2  # duties a task that simplex starts with
-_PATIENCE = 12  # neighbourhoods in a row that bring nothing, before branching begins
+_PATIENCE = 12  # replannings in a row that bring nothing, before branching begins
 
 
 class Prover:
-    """Works from CSPA's duties ``start``, which may break the rules on their ends."""
+    """Works from the duties ``start``, some of which may be illegal."""
 
-    def __init__(self, network: Network, board: Board, start: Duties, seed: int, stop: Array):
-        self._network, self._board, self._seed, self._stop = network, board, seed, stop
-        self._scale, self._start = scale_of(network), start.only(network.ends_well(start))
-        self._is_tiny = network.size <= _FEW_TASKS and len(network.arcs.head) <= _FEW_ARCS
-        self._counting: Proximal | None = None
+    def __init__(self, network: Network, findings: Findings, start: Duties, seed: int):
+        self._network, self._findings, self._seed, self._start = network, findings, seed, start
+        self._rows = Rows.of(network.book.quotas, 1, network.size)
+        self._is_tiny = network.size <= _FEW_TASKS and len(network.links.head) <= _FEW_ARCS
+        self._counting: Multipliers | None = None
         self._simplex: Simplex | None = None
         self._best: Duties | None = None  # the proof's own, for the count in hand
+        self.is_closing = False
+        """Whether it has its first schedule and bound, and only seeks a proof."""
 
-    def fewest(self) -> None:
-        """Settle the fewest crews that have a schedule."""
-        board = self._board
-        self.bound_crews()
-        while not (board.is_hopeless or board.proven):
-            self.settle(board.crews_bound)
-        if board.is_hopeless and not board.reasons:
-            board.refute(conflict(self._network, board.instance))
+    def prove(self) -> Work[None]:
+        """Settle the goal of the findings."""
+        findings = self._findings
+        if findings.any_count:
+            if not self._is_stranded():
+                yield from self.settle(None)
+        else:
+            yield from self.bound_crews(findings.crews or 0)
+            while not (findings.is_hopeless or findings.is_blurred or findings.proven):
+                if findings.crews and findings.rules_out(findings.crews):
+                    break
+                yield from self.settle(findings.crews or findings.crews_bound)
+        if findings.is_hopeless and not findings.reasons:
+            findings.refute(conflict(self._network))
 
-    def exactly(self, crews: int) -> None:
-        """Settle this crew count."""
-        self.bound_crews(crews)
-        if not (self._board.rules_out(crews) or crews in self._board.proven):
-            self.settle(crews)
+    def _is_stranded(self) -> bool:
+        if reasons := stranded(self._network):
+            self._findings.refute(reasons)
+        return bool(reasons)
 
-    def bound_crews(self, wanted: int = 0) -> None:
+    def bound_crews(self, wanted: int = 0) -> Work[None]:
         """Raise the bound on crews to that of the LP, unless ``wanted`` is clearly in reach."""
-        network, board, n = self._network, self._board, self._network.size
-        if reasons := stranded(network, board.instance, self._stop):
-            board.refute(reasons)
+        network, findings, start = self._network, self._findings, self._start
+        in_hand = start.size if self._rows.admit(start) else np.inf
+        if self._is_stranded() or in_hand <= max(wanted, findings.crews_bound):
             return
-        scale = Scale(unit=1, typical=1, ceiling=n)
 
         def note(line: Line) -> None:
-            bound = min(scale.rounded(line.fewest()), n + 1)
-            board.crews_bound = max(board.crews_bound, int(bound))
+            bound = min(lp.precision.rounded(line.fewest()), network.size + 1)
+            findings.crews_bound = max(findings.crews_bound, int(bound))
 
-        def is_reached() -> bool:
-            return not board.has_crews_to_save
-
-        if is_reached() or (len(self._start.tasks) == n and self._start.size <= wanted):
-            return
-        lp = Relaxation(network, scale, None, self._stop, note)
-        lp.add(self._start)
-        lp.bound = board.crews_bound
-        needs_simplex = self._is_tiny
+        lp = Relaxation(network, self._rows, False, note)
+        lp.add(start.legal())
+        lp.bound, needs_simplex = findings.crews_bound, self._is_tiny
         if not needs_simplex:
-            self._counting = master = Proximal(lp)
-            done = master.converge(np.inf, enough=wanted, abandon=is_reached) or is_reached()
-            if needs_simplex := not done and master.in_use < board.crews_bound + _NEARLY_WHOLE:
+            self._counting = master = Multipliers(lp)
+            done = yield from master.converge(in_hand, enough=wanted)
+            if needs_simplex := not done and master.in_use < findings.crews_bound + _NEARLY_WHOLE:
                 master.prune(_HANDED_OVER)
-        if needs_simplex:
-            Simplex(lp).solve(Subgraph(network), lp.bound, board.fewest() or np.inf)
-        if board.is_hopeless:
-            board.refute(conflict(network, board.instance, lp.prizes))
+        try:
+            limit = min(in_hand, network.size + 1)
+            if needs_simplex and not (yield from Simplex(lp).solve(lp.bound, limit)):
+                findings.crews_bound = int(limit)
+        except Unsettled:
+            pass
+        if findings.is_hopeless:
+            findings.refute(conflict(network, lp.prizes))
 
-    def settle(self, crews: int, paths: list[list[int]] | None = None, afresh: bool = True) -> None:
-        """Find the optimum for this many crews, or prove that there is none.
+    def settle(
+        self, crews: int | None, start: Duties | None = None, afresh: bool = True
+    ) -> Work[None]:
+        """Find the optimum for this many crews or for any, or prove that there is none.
 
-        ``paths`` stand in for CSPA's. Unless ``afresh``, it goes on from the last count's LP.
+        Unless ``afresh``, it goes on from the last count's LP.
         """
-        network, board, start = self._network, self._board, self._start
-        if paths:
-            start = network.duties(paths)
-            start = start.only(network.ends_well(start))
-        self._best = start if (start.size, len(start.tasks)) == (crews, network.size) else None
-        bound = -np.inf
+        network, findings, start = self._network, self._findings, start or self._start
+        rows = self._rows.counting(crews or findings.crews_bound, crews or network.size)
+        self._best, bound = start if rows.admit(start) else None, -np.inf
         if afresh or self._simplex is None:
-            lp = relax_cost(network, board, self._scale, crews, self._stop)
-            lp.add(start)
+            lp = Relaxation(network, rows, True, findings.note_line)
+            lp.add(start.legal())
+            self._limit_crews(lp)
             if not self._is_tiny:
-                self._head_start(Proximal(lp), crews)
+                yield from self._head_start(Multipliers(lp))
             self._simplex, bound = Simplex(lp), lp.bound
-        self._simplex.set_crews(crews)
-        self._simplex.lp.add(self._best or start)
+        lp, self.is_closing = self._simplex.lp, True
+        lp.rows = rows
+        self._limit_crews(lp)
+        lp.add(self._best or start.legal())
 
         def note(bound: float) -> None:
-            board.raise_cost_bounds(crews, self._scale.rounded(bound) + network.task_costs)
+            if np.isfinite(bound := min(bound, self._cutoff())):
+                findings.raise_cost_bounds(crews, lp.precision.rounded(bound) + network.task_costs)
 
-        self._best = branch_and_price(self._simplex, bound, self._best, self._offer, note)
-        board.settle(crews, self._best and network.schedule(self._best))
+        best, doubt = yield from branch_and_price(
+            self._simplex, bound, self._best, self._offer, note
+        )
+        if doubt == np.inf:
+            findings.settle(crews, best and Schedule.of(network, best))
+        elif best:
+            findings.is_blurred = True
+        else:
+            raise Unfinished
 
-    def _head_start(self, master: Proximal, crews: int) -> None:
+    def _limit_crews(self, lp: Relaxation) -> None:
+        """With the count free: every duty costs something, so a better schedule has few."""
+        if lp.rows.crews or not self._best:
+            return
+        share, free = self._cutoff() / self._best.size, np.zeros(lp.network.size)
+        prizes = np.full(lp.rows.matrix.shape[1], share)
+        least = (share + price(lp.graph, free, prizes, True, Beam(2, 256)).least) * (1 - 1e-9)
+        if least > 1e-6 * abs(share):
+            self._findings.note_line(Line(0, least))
+            most = np.clip(self._cutoff() // least, self._best.size, lp.rows.high[0])
+            lp.rows = lp.rows.counting(lp.rows.low[0], most)
+
+    def _head_start(self, master: Multipliers) -> Work[None]:
         """Get a good bound and a good schedule by the quicker means, to leave less to branching."""
-        lp, scale = master.lp, self._scale
-        done = master.converge(self._cutoff(), steps=_FIRST_STEPS)
+        lp, network = master.lp, self._network
+        done = yield from master.converge(self._cutoff(), steps=_FIRST_STEPS)
+        crews = lp.rows.crews or round(master.shares.sum())
         is_spread = master.in_use > crews + min(crews, _NEARLY_WHOLE)
-        if not done and is_spread and self._network.size > _FEW_TASKS:
-            if self._counting and crews not in self._board.schedules:
-                self._offer(dive(self._counting))  # blind to cost, it more often meets the count
+        if not done and is_spread and network.size > _FEW_TASKS:
+            if self._counting and not self._best:  # blind to cost, it more often meets the count
+                self._keep((yield from dive(self._counting)), lp)
             for reserve in _RESERVES:
-                self._keep(found := dive(master, reserve=reserve), crews)
-                if found and found.size != crews + 1:  # it met the count, or is far from it
-                    break
-            master.converge(self._cutoff())
-            rng = np.random.default_rng([self._seed, crews])
-            neighbourhoods, failures = Neighbourhoods(self._network, scale, rng, lp.stop), 0
+                self._keep(found := (yield from dive(master, reserve=reserve)), lp)
+                if not lp.rows.crews or (found.size != crews + 1 if found else reserve):
+                    break  # it met the count, or is far from it
+            self._limit_crews(lp)
+            yield from master.converge(self._cutoff())
+            self.is_closing, failures = True, 0
+            replanner = Replanner(network, np.random.default_rng([self._seed, crews]))
             while self._best and failures < _PATIENCE:
-                if scale.rules_out(lp.bound, self._cutoff()):
+                if lp.precision.rules_out(lp.bound, self._cutoff()):
                     break
-                self._keep(better := neighbourhoods.improve(self._best), crews)
-                failures = 0 if better else failures + 1
+                change = yield from replanner.improve(self._best, lp.rows)
+                self._keep(change and change.applied(self._best), lp)
+                failures = 0 if change else failures + 1
         master.prune(_HANDED_OVER)
 
-    def _keep(self, duties: Duties | None, crews: int) -> None:
+    def _keep(self, duties: Duties | None, lp: Relaxation) -> None:
         self._offer(duties)
-        if duties and duties.size == crews and duties.cost.sum() < self._cutoff():
+        if duties and lp.rows.admit(duties) and duties.cost.sum() < self._cutoff():
             self._best = duties
 
     def _offer(self, duties: Duties | None) -> None:
         if duties:
-            self._board.offer(self._network.schedule(duties))
+            self._findings.offer(Schedule.of(self._network, duties))
 
     def _cutoff(self) -> float:
         return self._best.cost.sum() if self._best else np.inf
-
-
-def relax_cost(network: Network, board: Board, scale: Scale, crews: int, stop: Array) -> Relaxation:
-    """The LP of cost, which puts on the board what its duals say of every crew count."""
-    counts = np.arange(network.size + 1)
-
-    def note(line: Line) -> None:
-        if np.isfinite(line.slope):
-            bounds = scale.rounded(line.base + counts * line.slope) + network.task_costs
-            board.raise_cost_bounds(slice(None), bounds)
-
-    return Relaxation(network, scale, crews, stop, note)

@@ -1,137 +1,120 @@
-"""The threads of the exact method: a proof, a local search, and the caller's, which watches.
+"""The jobs of the exact method, and their shares of the time. The caller's thread only watches.
 
-The proof alone can end the search, and then its schedule is the answer. What the local search
-finds is the answer only when time runs out. So one seed gives one answer when no limit is hit.
+Each part of the network has a proof, and two jobs that improve its best schedule. The proofs alone
+can end the search, and then their schedules are the answer. What the others find is the answer
+only when time runs out. So one seed gives one answer when no limit is hit.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from threading import Event, Thread
-from time import perf_counter
 from typing import TypeAlias
 
-from ...model.result import Stopped
-from ..solve import Callback
-from .board import Board
-from .local_search import LocalSearch
-from .network import Network
+from ...model.result import Callback, Stopped
+from ..compiling import clock
+from .duties import Duties
+from .findings import Findings, Schedule
+from .improve.improver import Improver
+from .jobs import Unfinished, Work, Workers
 from .parts import gather, split
+from .pricing.network import Network
 from .proof import Prover
-from .shift import Shift, Unfinished
 
-Proof: TypeAlias = Callable[[Prover], None]
+Proof: TypeAlias = Callable[[Prover], Work[None]]
 
 _TICK = 0.1  # seconds between calls of the callback
 _HEAD_START = 1.0  # seconds in which the proof of a small network is usually done
 _SMALL = 20_000  # transitions
-_FIRST_ROUND = 8.0  # seconds for all the parts
-_LAST_CHANCE = 60.0  # seconds for the local search, where there is no limit and no proof
+_PROVABLE = 250  # tasks, up to which branching keeps a full share of the time for a while
+_WHILE = 15.0  # seconds
+_LAST_CHANCE = 60.0  # seconds to improve in, where there is no limit and a proof has given up
 
 
 class Search:
-    """Seeks ``crews`` duties, or else the fewest, from CSPA's paths ``start``."""
+    """Works towards the goal of the ``findings``, from some duties that may be illegal."""
 
     def __init__(
-        self, board: Board, start: list[list[int]], crews: int | None, seed: int, deadline: float
+        self, network: Network, findings: Findings, start: Duties, seed: int, deadline: float
     ):
-        self._board, self._start, self._crews, self._seed = board, start, crews, abs(seed)
-        self._deadline, self._shift = deadline, Shift(deadline)
-        self._parts: list[Board] = []
-        self._over, self._proven = Event(), False
-        self._error: BaseException | None = None
+        self._network, self._findings, self._start, self._seed = network, findings, start, abs(seed)
+        self._began, self._deadline, self._workers = clock(), deadline, Workers()
+        self._parts: list[Findings] = []
+        self._open: set[Findings] = {findings}  # whose proof is not complete
 
-    def run(self, proof: Proof | None, callback: Callback | None) -> Stopped:
-        """Work on ``proof``, or else on the fewest crews. Return why it ended early, if it did."""
+    def run(self, callback: Callback | None, proof: Proof | None = None) -> Stopped:
+        """Return why it ended early, if it did. ``proof`` stands in for that of the goal."""
+        workers = self._workers
 
         def called_off() -> bool:
             if self._parts:
-                gather(self._board, self._parts)
-            return callback is not None and callback(self._board.progress(self._crews)) is True
+                gather(self._findings, self._parts)
+            return callback is not None and callback(self._findings.progress()) is True
 
         try:
             interrupted = called_off()
-            if not interrupted and perf_counter() < self._deadline:
-                self._spawn(partial(self._lead, proof))
-            while not interrupted and (left := self._deadline - perf_counter()) > 0:
-                if self._over.wait(min(_TICK, left)):
+            if not interrupted and clock() < self._deadline:
+                self._plan(proof)
+                workers.start()
+            while not interrupted and (left := self._deadline - clock()) > 0:
+                if workers.over.wait(min(_TICK, left)):
                     break
-                if (shift := self._shift).left() < 0:
-                    shift.end()
                 interrupted = called_off()
         except KeyboardInterrupt:
             interrupted = True
         finally:
-            self._over.set()
-            self._shift.end()
-        if self._error:
-            raise self._error
-        proven = self._proven
+            workers.end()
+        if workers.error:
+            raise workers.error
+        is_done = not self._open
         with suppress(KeyboardInterrupt):
             called_off()
-        return None if proven else "interrupted" if interrupted else "time limit"
+        return None if is_done else "interrupted" if interrupted else "time limit"
 
-    def _spawn(self, work: Callable[[], None]) -> None:
-        def guarded() -> None:
-            try:
-                work()
-            except Unfinished:
-                pass
-            except BaseException as error:
-                self._error = error
-                self._over.set()
+    def _plan(self, proof: Proof | None) -> None:
+        network, whole = self._network, self._findings
+        parts = split(network) if proof is None and whole.crews is None else []
+        if len(parts) < 2:
+            return self._add(network, whole, proof or Prover.prove)
+        networks = [network.part(tasks) for tasks in parts]
+        self._parts = [whole.part(part.order) for part in networks]
+        self._open = set(self._parts)
+        for part, findings in zip(networks, self._parts, strict=True):
+            self._add(part, findings, Prover.prove)
+        return None
 
-        Thread(target=guarded, name="graphcsp").start()
+    def _add(self, network: Network, findings: Findings, proof: Proof) -> None:
+        start = network.adopted(self._start)
+        if self._parts and start.legal().size == start.size:
+            findings.offer(Schedule.of(network, start))
+        prover, began = Prover(network, findings, start, self._seed), self._began
+        delay = min(_HEAD_START, (self._deadline - began) / 10) * (len(network.links.head) < _SMALL)
 
-    def _lead(self, proof: Proof | None) -> None:
-        network = Network(self._board.instance)
-        if proof is None and not self._board.proven and len(parts := split(network)) > 1:
-            self._proven = self._work_in_turns([network.part(tasks) for tasks in parts])
-        else:
-            self._proven = self._work(network, self._board, proof or Prover.fewest, self._deadline)
-        self._over.set()
+        def need() -> float:
+            return network.size * (findings in self._open) * (1 + 2 * findings.has_crews_to_save)
 
-    def _work_in_turns(self, networks: list[Network]) -> bool:
-        """Share ever longer rounds among the parts that are still open."""
-        self._parts = [self._board.part(network.order) for network in networks]
-        todo, seconds = list(zip(networks, self._parts, strict=True)), _FIRST_ROUND
-        for network, board in todo:
-            if network.ends_well(start := network.duties(self._start)).all():
-                board.offer(network.schedule(start))
-        while todo and (left := self._deadline - perf_counter()) > 0:
-            end = self._deadline if left < 4 * seconds else perf_counter() + seconds
-            weights = [network.size * (1 + 2 * board.has_crews_to_save) for network, board in todo]
-            for k, (network, board) in enumerate(todo):
-                share = max(weights[k] / sum(weights[k:]), 0.5 / len(weights[k:]))
-                until = perf_counter() + share * (end - perf_counter())
-                if all(other.proven for _, other in todo if other is not board):
-                    until = self._deadline  # a turn that ends loses its proof so far
-                if self._work(network, board, Prover.fewest, until) and board.is_hopeless:
-                    return True
-            todo = [(network, board) for network, board in todo if not board.proven]
-            todo.sort(key=lambda part: not part[1].has_crews_to_save)
-            seconds *= 6
-        return not todo
+        def of_proof() -> float:
+            if not prover.is_closing:
+                return 1.0
+            return 1.0 if network.size <= _PROVABLE and clock() < began + _WHILE else 0.1
 
-    def _work(self, network: Network, board: Board, proof: Proof, until: float) -> bool:
-        """One shift on one network. Return whether the proof is complete."""
-        self._shift = shift = Shift(until)
-        if self._over.is_set():
-            raise Unfinished
-        start = network.duties(self._start)
+        def weight(share: Callable[[], float]) -> float:
+            return need() * share() * (clock() >= began + delay)
 
-        def improve() -> None:
-            if not shift.wait(
-                min(_HEAD_START, shift.left() / 10) * (len(network.arcs.head) < _SMALL)
-            ):
-                LocalSearch(network, board, self._crews, self._seed, shift).run(start)
+        self._workers.add(self._proving(findings, proof(prover)), lambda: need() * of_proof())
+        first, second = (Improver(network, findings, [self._seed, k]) for k in range(2))
+        self._workers.add(first.run(start), partial(weight, lambda: 1.0))
+        self._workers.add(
+            second.run(), partial(weight, lambda: (1 - of_proof()) * bool(findings.schedules))
+        )
 
-        self._spawn(improve)
+    def _proving(self, findings: Findings, proof: Work[None]) -> Work[None]:
         try:
-            proof(Prover(network, board, start, self._seed, shift.stop))
+            yield from proof
         except Unfinished:
-            shift.wait(_LAST_CHANCE if until == float("inf") else shift.left())
-            return False
-        finally:
-            shift.end()
-        return True
+            if self._deadline == float("inf"):
+                self._deadline = clock() + _LAST_CHANCE
+            return
+        self._open = set() if findings.is_hopeless else self._open
+        self._open.discard(findings)
+        if not self._open:
+            self._workers.end()

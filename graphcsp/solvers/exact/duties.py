@@ -11,17 +11,21 @@ from ...model.columns import Array
 
 
 class Duties(NamedTuple):
-    """Duty ``d`` does ``tasks[first[d]:first[d + 1]]``, in that order, for ``cost[d]``."""
+    """Duty ``d`` does ``tasks[first[d]:first[d + 1]]``, in that order, for ``cost[d]``.
+
+    That is infinite if the duty is illegal. ``kind[d]`` is its type.
+    """
 
     first: Array
     tasks: Array
     cost: Array
+    kind: Array
 
     @classmethod
     def of(cls, paths: Sequence[Sequence[int]] = ()) -> "Duties":
         first = np.cumsum([0, *map(len, paths)])
         tasks = np.array([task for path in paths for task in path], np.int32)
-        return cls(first, tasks, np.zeros(len(paths)))
+        return cls(first, tasks, np.zeros(len(paths)), np.zeros(len(paths), np.int64))
 
     @property
     def size(self) -> int:
@@ -65,36 +69,23 @@ class Duties(NamedTuple):
         """The sum of ``by_task`` over each duty."""
         return self.totals(by_task[self.tasks])
 
+    def keys(self) -> Array:
+        """A number that identifies each duty, which is its set of tasks."""
+        tags = (self.tasks.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+        return self.totals((tags ^ tags >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9) >> 5)
+
     def totals(self, by_entry: Array) -> Array:
         return np.add.reduceat(by_entry, self.first[:-1]) if self.size else by_entry[:0]
 
     def only(self, kept: Array) -> "Duties":
         """The duties at which the mask ``kept`` is true."""
-        first = np.concatenate(([0], np.cumsum(self.lengths[kept])))
-        return Duties(first, self.tasks[np.repeat(kept, self.lengths)], self.cost[kept])
+        first = np.concatenate(([0], self.lengths[kept].cumsum()))
+        tasks = self.tasks[kept.repeat(self.lengths)]
+        return Duties(first, tasks, self.cost[kept], self.kind[kept])
+
+    def legal(self) -> "Duties":
+        return self.only(self.cost < np.inf)
 
     def joined(self, other: "Duties") -> "Duties":
         first = np.concatenate((self.first, other.first[1:] + self.first[-1]))
         return Duties(first, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
-
-
-class Pool:
-    """The duties generated so far, each once."""
-
-    def __init__(self, tasks: int):
-        # Tasks come in one order, so a duty is its set of tasks, and a random sum identifies that.
-        self._tags = np.random.default_rng(0).integers(2**64, size=tasks, dtype=np.uint64)
-        self.duties = Duties.of()
-        self._keys: set[int] = set()
-
-    def add(self, duties: Duties) -> int:
-        """Append those that are new, and return how many they are."""
-        keys = duties.sums(self._tags).tolist()
-        new = duties.only(np.array([key not in self._keys for key in keys], bool))
-        self._keys.update(keys)
-        self.duties = self.duties.joined(new)
-        return new.size
-
-    def keep(self, kept: Array) -> None:
-        self.duties = self.duties.only(kept)
-        self._keys = set(self.duties.sums(self._tags).tolist())

@@ -2,62 +2,62 @@
 
 import numpy as np
 
-from ...graphs.paths import NONE, paths_of
-from ...model.columns import Array
-from .columns import Duties
-from .proximal import Proximal
-from .subgraph import Decision, Subgraph
+from ....graphs.paths import NONE, paths_of
+from ....model.columns import Array
+from ..duties import Duties
+from ..jobs import Work
+from ..master.multipliers import Multipliers
+from ..pricing.graph import Decision
 
 _SURE = 0.99  # a flow that is forced without counting as a guess
 _GUESSES = 0.03  # a round, as a share of the transitions still to choose
 _FEWEST_STEPS = 4  # of the LP between rounds
-_MOST_STEPS, _MOST_UNCOSTED = 40, 12  # the same, with costs and without
-_NARROW = 16  # labels a task that are enough without costs
+_MOST_STEPS, _MOST_UNCOSTED = 40, 12  # the same, with a fixed crew count and without
 _COVERED = 5e-4  # missing cover, for each task, at which the LP has recovered
 
 
-def dive(start: Proximal, may_hire: bool = True, reserve: float = 0.0) -> Duties | None:
+def dive(start: Multipliers, may_hire: bool = True, reserve: float = 0.0) -> Work[Duties | None]:
     """A legal schedule near the LP's solution, if the dive ends in one.
 
     Where the crew count turns out too tight, it takes another crew or else gives up. Every
     guess uses up some of the LP's slack, so a ``reserve`` of crews is let go only bit by bit.
     """
     master = start.fork()
-    lp, network = master.lp, master.lp.network
-    if not lp.crews:
-        master.wide = lp.width = min(lp.width, _NARROW)
-    successor = np.full(network.size, NONE)
-    chains = network.costed(paths_of(successor.tolist()))
-    while chains.size != lp.crews:
-        master.reserve = reserve * min(3 * (chains.size - (lp.crews or 0)) / network.size, 1)
-        if not _recover(master) and lp.crews:
+    lp, network, n = master.lp, master.lp.network, master.lp.network.size
+    successor, chains = np.full(n, NONE), n
+    while chains != (crews := lp.rows.crews or 0):
+        master.reserve = reserve * min(3 * (chains - crews) / n, 1)
+        if not (yield from _recover(master)) and crews:
             if not may_hire:
                 return None
-            lp.crews += 1
+            lp.rows, crews = lp.rows.counting(crews + 1, crews + 1), crews + 1
         shares = master.shares
         used = shares > 1e-3
-        guesses = _GUESSES * (chains.size - shares.sum())
+        guesses = _GUESSES * (chains - shares.sum())
         arcs = _surest(lp.pool.duties.only(used), shares[used], successor, guesses)
-        if not (arcs := arcs[: chains.size - (lp.crews or 0)]):
+        if not (arcs := arcs[: chains - crews]):
             break
         for tail, head in arcs:
             successor[tail] = head
-        forced = [Decision(i, j, True) for i, j in enumerate(successor.tolist()) if j != NONE]
-        master.graph = Subgraph(network, forced)
-        master.keep(master.graph.allows(lp.pool.duties))
-        chains = network.costed(paths_of(successor.tolist()))
-        lp.add(chains.only(network.ends_well(chains)))
-    return chains if network.ends_well(chains).all() else None
+        lp.graph, chains = (
+            lp.graph.under([Decision(*arc, True) for arc in arcs]),
+            chains - len(arcs),
+        )
+        master.keep(lp.graph.allows(lp.pool.duties))
+        lp.add(network.along(paths_of(successor.tolist())).legal())
+    duties = network.along(paths_of(successor.tolist()))
+    return duties if lp.rows.counting(1, n).admit(duties) else None
 
 
-def _recover(master: Proximal) -> bool:
+def _recover(master: Multipliers) -> Work[bool]:
     """Step until the tasks are covered again. Return whether the crew count seems to do."""
-    lp, n = master.lp, master.lp.network.size
-    for step in range(1, (_MOST_STEPS if lp.crews else _MOST_UNCOSTED) + 1):
+    crews, n = master.lp.rows.crews, master.lp.network.size
+    for step in range(1, (_MOST_STEPS if crews else _MOST_UNCOSTED) + 1):
         solution, _ = master.step()
+        yield
         if step >= _FEWEST_STEPS and solution.error < _COVERED * n:
             return True
-    return solution.shares.sum() * (1 + solution.error / n) < (lp.crews or n) + 0.3
+    return solution.shares.sum() * (1 + solution.error / n) < (crews or n) + 0.3
 
 
 def _surest(

@@ -1,0 +1,96 @@
+"""How a kernel calls a rule that it was not compiled with: through a table of addresses.
+
+So each kernel is compiled once for all rules, and a rule only if it is used. A rule that cannot be
+compiled gets the address of a callback into Python.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ...model.columns import Array
+from .kernel import structure
+from .stopwatch import paused
+
+CALL = np.dtype(
+    [
+        ("callee", "i8"),
+        ("address", "i8"),  # of its machine code, once a compiled kernel needs it
+        ("settings", "i8"),  # the address of its settings for the first task
+        ("stride", "i8"),  # bytes to those for the next task
+        ("offset", "i8"),  # of its state in a duty's, in numbers
+    ]
+)
+_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_void_p] * 4)
+_callees: "WeakValueDictionary[int, Callee]" = WeakValueDictionary()
+
+
+def call(entry: Any, position: int, states: Any, at: int, step: Any, other: int) -> float:
+    """Run a table's ``entry`` for the task at ``position``, on the state at ``states[at]``.
+
+    A function of two states gets the one at ``states[other]`` too.
+    """
+    return _callees[entry.callee].run(position, states, at, step, other)
+
+
+class Callee:
+    """A function ``f(settings, state, step[, other state])``. It must outlive its table."""
+
+    def __init__(
+        self,
+        function: Callable[..., float],
+        settings: Array,
+        state: np.dtype[Any],
+        step: np.dtype[Any],
+        offset: int,
+        compiles: bool,
+    ):
+        self._function, self._offset, self._compiles = function, offset, compiles
+        self._types = (settings.dtype, state, step, state)[: function.__code__.co_argcount]
+        self._rows = (structure(settings.dtype) * len(settings)).from_buffer(settings)
+        self._state_at, self._by_task = structure(state).from_buffer, len(settings) > 1
+        self.entry = id(self), 0, settings.ctypes.data, settings.itemsize * self._by_task, offset
+        self.error: BaseException | None = None
+        """What it raised under a compiled kernel, which cannot pass it on."""
+        self._callback: Any = None
+        _callees[id(self)] = self
+
+    def run(self, position: int, states: Any, at: int, step: Any, other: int) -> float:
+        settings = self._rows[position * self._by_task]
+        state = self._state_at(states, 8 * (at + self._offset))
+        if len(self._types) == 3:
+            return self._function(settings, state, step)
+        second = self._state_at(states, 8 * (other + self._offset))
+        return self._function(settings, state, step, second)
+
+    def address(self) -> int:
+        if self._compiles:
+            with paused():
+                return _compiled(self._function, self._types).address
+        readers = [structure(dtype).from_address for dtype in self._types]
+
+        def callback(*addresses: int) -> float:
+            try:
+                records = [read(at) for read, at in zip(readers, addresses, strict=False)]
+                return np.inf if self.error else self._function(*records)
+            except BaseException as error:
+                self.error = error
+                return np.inf
+
+        self._callback = self._callback or _CALLBACK(callback)
+        return ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+
+
+def callees_of(table: Array) -> list[Callee]:
+    return [_callees[callee] for callee in table["callee"].tolist()]
+
+
+@cache
+def _compiled(function: Callable[..., float], types: tuple[np.dtype[Any], ...]) -> Any:
+    from .compiler import compile_callee
+
+    return compile_callee(function, types)

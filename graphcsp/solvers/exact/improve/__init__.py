@@ -1,0 +1,1 @@
+"""Better schedules with no proof: annealing, and replanning a few duties at a time."""

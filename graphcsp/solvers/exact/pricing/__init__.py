@@ -1,0 +1,1 @@
+"""Pricing: the search for legal duties of low reduced cost."""
