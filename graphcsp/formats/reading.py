@@ -148,7 +148,7 @@ def read(
     if limit_on is not None and limit_on not in LIMITS:
         raise unknown("limit_on", limit_on, LIMITS)
     given = load_rules(rules)
-    vehicles = {
+    vehicles: dict[str, Any] = {
         "speed": speed,
         "min_layover": min_layover,
         "relief": (relief,) if isinstance(relief, str | int) else tuple(relief or ()),
@@ -160,10 +160,10 @@ def read(
         from ..vehicles.segments import cut
 
         with for_vehicles(source, given, **options) as trips:
-            if vehicles.pop("runs", None):
+            if run_events := vehicles.pop("runs", None):
                 from .schedules.tods import Supplements
 
-                beside = Supplements(runs or "")
+                beside = Supplements(run_events)
                 trips.amend(beside.blocks(), beside.stops())
             return cut(trips, garage, **vehicles)
     for name in vehicles:

@@ -158,7 +158,7 @@ def plan(source: Source, garage: Garage, speed: float, layover: float | str) -> 
     """The best blocks beside the input's own."""
     trips, layover = source.trips, duration(layover, "the least layover")
     roads = Roads(source, garage, speed)
-    notes = [*source.notes(), *roads.notes()]
+    notes = [*source.notes(), *roads.places.warnings(), *roads.notes()]
     if roads.places.strays:
         notes.append(f"The rules name places where no trip ends: {some(roads.places.strays)}.")
     if roads.estimates:

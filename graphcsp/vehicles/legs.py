@@ -66,11 +66,11 @@ def outings(trips: Sequence[Task], roads: Roads) -> Iterator[list[Leg]]:
             continue
         here, there = before.destination, after.origin
         there_at = min(before.finish + roads.minutes(here, there), after.start)
-        between = (
-            Leg("deadhead", before.finish, there_at, here, there),
-            Leg("layover", there_at, after.start, there or here, there or here),
-        )
-        legs += [*(leg for leg in between if leg.minutes > SLACK), Leg.of(after)]
+        if not roads.places.same(here, there):
+            legs.append(Leg("deadhead", before.finish, there_at, here, there))
+        if after.start > there_at + SLACK:
+            legs.append(Leg("layover", there_at, after.start, there or here, there or here))
+        legs.append(Leg.of(after))
     yield [*legs, _pull_in(trips[-1], roads)]
 
 

@@ -46,6 +46,7 @@ class Roads:
         self._sites = [*dict.fromkeys(filter(None, (self.garage, *ends_of(trips), *more)))]
         remedy = f"Choose some routes with {option('routes')}."
         require_within(len(self._sites), MAX_TRAVEL_PLACES, "terminals and relief stops", remedy)
+        self._unplaced = set(ends_of(trips)) - trips.places.placed.keys()
         visits = [Task(site, 0, 0, origin=site) for site in self._sites]
         self.places = Places(visits, self.stops, rules)
         self.row: dict[str | None, int] = {s: k for k, s in enumerate([*self._sites, None])}
@@ -131,7 +132,8 @@ class Roads:
         )
 
     def _positions(self) -> Array:
-        return np.array([self.stops.get(site, Stop())[1:3] for site in self._sites], float)
+        real = {id: self.stops.get(id, Stop()) for id in self._sites if id not in self._unplaced}
+        return np.array([real.get(site, Stop())[1:3] for site in self._sites], float)
 
     def _require_ways(self) -> None:
         """Every stop of a feed needs every time, and a timetable's places one to the garage."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 from math import fsum
+from typing import Any
 
 from ..model.errors import InputError, some
 from ..model.garage import OUTINGS
@@ -40,14 +41,7 @@ def cut(
             notes.append("Only the feed itself has the stops in mid-trip, so no trip is cut.")
     notes += [*roads.notes(), *_unused(trips)]
 
-    segments: dict[str, tuple[Block, list[Leg]]] = {}
-    for block in blocks:
-        for outing in block.outings:
-            for legs in reliefs.cut(outing):
-                id = _name(legs, outing)
-                ids = (f"{id}#{k}" if k > 1 else id for k in count(1))
-                segments[next(id for id in ids if id not in segments)] = block, legs
-    tasks = [_segment(id, block, legs, trips) for id, (block, legs) in segments.items()]
+    tasks, stored = _segments(blocks, reliefs, trips)
     platform = fsum(task.duration for task in tasks)
     notes.append(
         f"They are cut into {len(tasks):,} segments at {reliefs}, with {show(platform)} minutes "
@@ -59,7 +53,7 @@ def cut(
         "built": built,
         "speed": roads.speed if roads.estimates else None,
         "stops": roads.names(),
-        "legs": {id: [leg.stored() for leg in legs] for id, (_, legs) in segments.items()},
+        "legs": stored,
     }
     default = [note for note in trips.notes if note.startswith(DEFAULT_RULES_NOTE)]
     instance = Instance(
@@ -70,7 +64,8 @@ def cut(
         meta={**trips.meta, OUTINGS: record},
         notes=[*source.notes(), *default, *notes],
     )
-    reliefs.require_workable(instance, blocks)
+    if not default:
+        reliefs.require_workable(instance, blocks)
     return instance
 
 
@@ -103,6 +98,24 @@ def _choose_blocks(
     ]
 
 
+def _segments(
+    blocks: Sequence[Block], reliefs: Reliefs, trips: Instance
+) -> tuple[list[Task], dict[str, Any]]:
+    """The tasks, and the legs of each as meta holds them."""
+    tasks: list[Task] = []
+    stored: dict[str, Any] = {}
+    for block in blocks:
+        for outing in block.outings:
+            place = outing[0].origin
+            for legs in reliefs.cut(outing):
+                name = _name(legs, outing)
+                ids = (f"{name}#{k}" if k > 1 else name for k in count(1))
+                id = next(id for id in ids if id not in stored)
+                tasks.append(_segment(id, block, place, legs, trips))
+                stored[id], place = [leg.stored() for leg in legs], legs[-1].destination
+    return tasks, stored
+
+
 def _unused(trips: Instance) -> Iterator[str]:
     if names := [name for name in _UNUSED if any(getattr(trip, name) for trip in trips.tasks)]:
         names = [name.removeprefix("own_") for name in names]
@@ -117,7 +130,9 @@ def _name(legs: Sequence[Leg], outing: Sequence[Leg]) -> str:
     return f"{last.trip}/{last.destination}" if last.ends_mid_trip else str(last.trip)
 
 
-def _segment(id: str, block: Block, legs: Sequence[Leg], trips: Instance) -> Task:
+def _segment(
+    id: str, block: Block, origin: str | None, legs: Sequence[Leg], trips: Instance
+) -> Task:
     """A trip's cost, and its part of any sum, goes to the segment in which the trip ends."""
     rides = [trips.task(leg.trip) for leg in legs if leg.trip is not None]
     ended = [trips.task(leg.trip) for leg in legs if leg.trip is not None and not leg.ends_mid_trip]
@@ -127,15 +142,15 @@ def _segment(id: str, block: Block, legs: Sequence[Leg], trips: Instance) -> Tas
         if name not in ("trip_id", "service_id", "block_id")
         and all(trip.extra.get(name) == value for trip in rides)
     }
-    for name, _ in trips.rules.max_sum or ():
-        extra[name] = tidy(fsum(float(trip.extra[name]) for trip in ended))
+    for (name, _), values in zip(trips.rules.max_sum or (), trips.columns.sums, strict=True):
+        extra[name] = tidy(fsum(values[trips.position(trip.id)] for trip in ended))
     if rides:
         extra["trips"] = "; ".join(_describe(leg, trips) for leg in legs if leg.trip is not None)
     return Task(
         id,
         legs[0].start,
         legs[-1].finish,
-        origin=legs[0].origin,
+        origin=origin,
         destination=legs[-1].destination,
         vehicle=block.name,
         cost=fsum(trip.cost for trip in ended),

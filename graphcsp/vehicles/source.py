@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from ..model.errors import InputError
 from ..model.garage import outings_of
-from ..model.instance import Instance
+from ..model.instance import Instance, RuleNote
 from ..model.options import option
 from ..model.task import Stop
 
@@ -53,10 +53,12 @@ class Source:
         ]
         self.amended = all(trip.vehicle for trip in tasks) and tuple(tasks) != old.tasks
         self.added = stops.keys() - old.stops.keys()
-        labels = {"name": old.name, "meta": old.meta, "notes": old.notes}
-        tasks = tasks if self.amended else list(old.tasks)
-        self.trips = Instance(tasks, None, old.rules, stops={**stops, **old.stops}, **labels)  # type: ignore[arg-type]
+        self.trips = Instance(
+            tasks if self.amended else old.tasks,
+            rules=old.rules,
+            stops={**stops, **old.stops},
+        ).with_labels(name=old.name, meta=old.meta, notes=old.notes)
 
     def notes(self) -> list[str]:
-        """What was said of the trips, but not of how crews would work them without vehicles."""
-        return list(self.trips.with_rules(None).notes)
+        """What was said of the trips, but not of how the rules fit them."""
+        return [note for note in self.trips.notes if not isinstance(note, RuleNote)]

@@ -48,6 +48,12 @@ def test_a_block_is_cut_at_each_arrival_and_at_the_garage():
     assert not any("estimates" in note for note in instance.notes)
 
 
+def test_a_driver_can_stay_on_board_even_where_a_block_leaves_no_time_to_travel():
+    instance = table((100, 130, *"ABv"), (130, 160, *"AGv"))
+    assert rows(instance)[1] == ("t2", 130, 160, "B", "G")
+    assert graphcsp.check(instance, [["t1", "t2"]]).status == "feasible"
+
+
 def test_blocks_are_built_unless_every_trip_has_one():
     trips = (100, 130, "A", "B", "v"), (140, 170, "B", "A", "w")
     for instance, vehicles in (

@@ -95,7 +95,8 @@ def _with_blocks(data: bytes, ids: Sequence[str], names: Mapping[str, str]) -> b
 
 def _records(text: str) -> Iterator[tuple[list[str], str]]:
     """Each row's fields with their quotes and padding, and the end of its line."""
-    row, position = [], 0
+    row: list[str] = []
+    position = 0
     while position < len(text) or row:
         field = _FIELD.match(text, position)
         assert field

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
+from typing import Any
 
 from ...model.instance import Instance
 from ...model.numbers import SLACK
@@ -21,7 +22,7 @@ class FeedSource(Source):
 
     @cached_property
     def calls(self) -> Calls:
-        rows = defaultdict(set)
+        rows: dict[str, set[Any]] = defaultdict(set)
         columns = "trip_id stop_sequence", "arrival_time departure_time stop_id"
         with (
             open_feed(self.path, self.encoding) as feed,

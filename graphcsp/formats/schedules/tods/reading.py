@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ....model.errors import InputError, located, some
@@ -15,8 +15,14 @@ from ..duty_table import minutes_at, text_at
 from ..task_names import TaskNames
 from .claims import Claims, RunEvent, give_reliefs
 from .supplements import Supplements
-from .writing import COLUMNS, MID_TRIP
+from .writing import MID_TRIP
 
+# The columns of a RunEvent.
+_TEXTS = (
+    "service_id run_id job_type event_type trip_id block_id start_location end_location "
+    "start_mid_trip end_mid_trip"
+)
+_TIMES = "start_time end_time"
 # Job and event types are free text, so they are known by the words in them.
 _DRIVER = re.compile("operat|driv|engineer|motorm|chauff|conducteur|fahrer|autista|motorista")
 _OTHER_JOB = re.compile(
@@ -72,18 +78,11 @@ def parse_runs(table: Table, path: Path, names: TaskNames) -> dict[str, list[str
     }
 
 
-def _events(table: Table) -> list[RunEvent]:
-    column = {name: table.column(name) for name in COLUMNS.split()}
-    texts = "service_id run_id job_type event_type trip_id block_id start_location end_location"
-    texts += " start_mid_trip end_mid_trip"
-    return [
-        RunEvent(
-            table.sheet.where(row),
-            *(text_at(row, column[name]) for name in texts.split()),
-            *(minutes_at(row, column[name]) for name in ("start_time", "end_time")),
-        )
-        for row in table.rows
-    ]
+def _events(table: Table) -> Iterator[RunEvent]:
+    texts, times = (list(map(table.column, names.split())) for names in (_TEXTS, _TIMES))
+    for row in table.rows:
+        values = [*(text_at(row, k) for k in texts), *(minutes_at(row, k) for k in times)]
+        yield RunEvent._make([table.sheet.where(row), *values])
 
 
 def _driving(events: Sequence[RunEvent], source: str) -> list[RunEvent]:

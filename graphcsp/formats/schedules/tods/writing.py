@@ -19,7 +19,7 @@ from ...gtfs.fields import show_time
 from ..events import Event, leg_events
 from .supplements import RUN_EVENTS, Supplements, write_records
 
-COLUMNS = (
+_COLUMNS = (
     "service_id run_id event_sequence piece_id block_id job_type event_type trip_id "
     "start_location start_time start_mid_trip end_location end_time end_mid_trip"
 )
@@ -48,7 +48,7 @@ def write_run_events(result: Result, path: FilePath) -> None:
         for duty in result.duties
         for record in _run(instance, duty, depot, blocks)
     )
-    write_records(path, COLUMNS.split(), records)
+    write_records(path, _COLUMNS.split(), records)
 
 
 def _trips(instance: Instance) -> Iterator[tuple[Task, Leg]]:
