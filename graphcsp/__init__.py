@@ -14,26 +14,29 @@ __version__ = "0.1.0"
 # Each public name and its module. They load on first use, so that starting up stays quick.
 _HOMES = {
     "Batch": "batches.results",
+    "Block": "vehicles.blocks",
+    "Blocks": "vehicles.blocks",
     "Comparison": "analysis.comparison",
     "Contraction": "solvers.contraction",
     "Curve": "analysis.curves",
     "Drawing": "drawing.picture",
-    "Block": "vehicles.blocks",
-    "Blocks": "vehicles.blocks",
     "Duty": "model.schedule",
     "DutyType": "model.rules",
+    "Explanation": "analysis.explanation",
     "Gap": "model.custom_rule",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "NoSchedule": "drawing.views",
     "PathCover": "graphs.matching",
     "Progress": "model.result",
+    "Regret": "analysis.explanation",
     "Result": "model.result",
     "Rule": "model.custom_rule",
     "Rules": "model.rules",
     "Step": "solvers.contraction",
     "Structure": "analysis.graph_structure",
     "Style": "drawing.style",
+    "Summary": "analysis.summary",
     "Task": "model.task",
     "Violation": "model.schedule",
     "antichain": "graphs.matching",
@@ -45,6 +48,7 @@ _HOMES = {
     "convert": "formats.writing",
     "curve": "analysis.curves",
     "draw": "drawing.views",
+    "explain": "analysis.regret",
     "fewest_paths": "graphs.matching",
     "flow_network": "graphs.flow_network",
     "from_graph": "graphs.task_graph",
@@ -66,8 +70,12 @@ if TYPE_CHECKING:
     from .analysis.comparison import compare as compare
     from .analysis.curves import Curve as Curve
     from .analysis.curves import curve as curve
+    from .analysis.explanation import Explanation as Explanation
+    from .analysis.explanation import Regret as Regret
     from .analysis.graph_structure import Structure as Structure
     from .analysis.graph_structure import structure as structure
+    from .analysis.regret import explain as explain
+    from .analysis.summary import Summary as Summary
     from .batches.results import Batch as Batch
     from .batches.runner import batch as batch
     from .drawing.charts.curve import plot_curve as plot_curve

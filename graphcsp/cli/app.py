@@ -12,13 +12,13 @@ import click
 from .. import __version__
 from ..model.errors import InputError
 from ..model.options import naming_flags
-from . import batching, checking, converting, rendering, rule_sets, solving, vehicles
+from . import batching, checking, converting, explaining, rendering, rule_sets, solving, vehicles
 from .terminal import Exit, prepare_streams, tell
 
 app = click.Group(
     "graphcsp",
     commands=[
-        *(solving.compare, solving.solve, solving.curve, checking.check),
+        *(solving.compare, solving.solve, solving.curve, explaining.explain, checking.check),
         *(rendering.draw, rendering.report, batching.batch),
         *(
             converting.info,
@@ -31,8 +31,8 @@ app = click.Group(
     ],
     help="""Crew scheduling as graph analytics.
 
-    INPUT is an OR-Library file, a timetable (CSV, a workbook), a GTFS feed, GraphML, JSON, or
-    sample:NAME. To begin:
+    INPUT is an OR-Library file, a timetable (CSV, a workbook), a GTFS feed, a graph (an edge
+    list, DOT, GraphML), JSON, or sample:NAME. To begin:
 
     \b
       graphcsp compare sample:csp50 -o crews.svg

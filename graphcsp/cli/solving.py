@@ -173,10 +173,10 @@ def solve(
             **asked,
         )
     if request.json:
-        say_json(result.to_dict() | (_trace_document(result) if trace else {}))
+        say_json(result.to_dict() | (_trace_document(result, asked) if trace else {}))
     else:
         if trace:
-            _say_trace(result)
+            _say_trace(result, asked)
         say_table(duty_table(result))
     for path in outputs:
         _save_result(result, path, view, styling)
@@ -207,8 +207,8 @@ def _save_result(result: "Result", path: str, view: str, styling: Styling) -> No
     return wrote(path)
 
 
-def _trace_document(result: "Result") -> dict[str, Any]:
-    contraction = graphcsp.contract(result.instance)
+def _trace_document(result: "Result", asked: dict[str, Any]) -> dict[str, Any]:
+    contraction = graphcsp.contract(result.instance, **asked)
     steps = [vars(s) | {"tail": str(s.tail), "head": str(s.head)} for s in contraction.trace()]
     cuts = contraction.cuts(result.crews) if result.crews else []
     return {
@@ -217,8 +217,8 @@ def _trace_document(result: "Result") -> dict[str, Any]:
     }
 
 
-def _say_trace(result: "Result") -> None:
-    contraction = graphcsp.contract(result.instance)
+def _say_trace(result: "Result", asked: dict[str, Any]) -> None:
+    contraction = graphcsp.contract(result.instance, **asked)
     cuts = contraction.cuts(result.crews) if result.crews else []
     say(f"{step.number}. {step}" for step in contraction.trace())
     say(f"Arc {i} → {j} (cost {show(cost)}) is cut, for one more crew." for i, j, cost in cuts)

@@ -52,6 +52,8 @@ class Contraction:
         self._merges = np.flatnonzero(verdicts == CONTRACTED)
         self.used = instance.transitions[order[self._merges]]
         """The contracted arcs: any forced ones, and then the others, cheapest first."""
+        self.steps = self._merges + 1
+        """The step at which each of them was contracted."""
         self.crews = len(instance.tasks) - len(self.used)
         """The fewest crews that CSPA reaches."""
 

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Literal
 
 from ...analysis.comparison import Comparison
+from ...analysis.explanation import Explanation
 from ...graphs.task_graph import Source, from_graph
 from ...model.errors import InputError, unknown
 from ...model.files import FilePath, require_writable
@@ -39,6 +40,7 @@ from .diff import draw_diff
 from .flow import draw_flow
 from .graph import draw_graph
 from .matching import draw_matching
+from .mistakes import draw_mistakes
 from .panels import draw_panels
 from .rows import Roster, Selection
 from .timeline import draw_timeline
@@ -58,7 +60,7 @@ _Rosters = Callable[[Result], Roster]
 
 
 def draw(
-    source: Source | Result | Comparison,
+    source: Source | Result | Comparison | Explanation,
     path: FilePath | None = None,
     *,
     view: str | None = None,
@@ -88,7 +90,7 @@ def draw(
     ----------
     source
         A Result, an Instance, or a networkx or igraph graph. The methods of a Comparison are set
-        side by side; its diff is of the two best.
+        side by side; its diff is of the two best. Of an Explanation, the mistakes are drawn.
     path
         A file to write: ``.svg``, ``.png``, ``.pdf``, ``.tex`` or, of one graph, ``.dot``.
     view
@@ -130,9 +132,15 @@ def draw(
     >>> draw(graphcsp.read("sample:csp50"), style="paper", width="85mm")
     <Drawing csp50: crew paths>
     """
+    if isinstance(source, Explanation):
+        unused = [view, method, crews, schedule, against, step, duties, window, rules, highlight]
+        if any(value is not None for value in unused):
+            raise InputError("an explanation has one view. Give only its layout, size and style.")
     view = view or ("contraction" if step == "all" else "crews")
     style = Style.of(style, width=width, font_size=font_size, title=title, legend=legend)
     style = Style.of(style, highlight=highlight, labels=labels, colors=colors)
+    if isinstance(source, Explanation):
+        return saved(_mistakes(source, layout, style), path)
     panels = isinstance(source, Comparison) and view in _PLAIN_VIEWS
     if path is not None:
         require_picture_format(path, view, step, panels=panels)
@@ -268,6 +276,12 @@ def _side_by_side(
     rosters = list(map(roster, _covers(comparison)))
     absent = [result for result in comparison if not result.duties]
     return present(partial(draw_panels, view, rosters, absent), style, IMAGE_FORMATS)
+
+
+def _mistakes(explanation: Explanation, layout: str | None, style: Style) -> Drawing:
+    _drawable(explanation.best)
+    layered = _is_layered("diff", layout, explanation.instance.timed)
+    return present(partial(draw_mistakes, explanation, layered), style, IMAGE_FORMATS)
 
 
 def _pick(
