@@ -1,8 +1,10 @@
 """A user's graph, function, results and files, wherever ours go."""
 
 import random
+import re
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 
 import brute_force
 import networkx as nx
@@ -147,3 +149,11 @@ def test_tables_go_to_pandas_markdown_and_latex(tmp_path):
     assert latex[5].startswith(r"{[}a\textbar{}b]\_\& \textless{}i\textgreater{} \textbackslash{}x")
     with pytest.raises(InputError, match=r".md"):
         graphcsp.write(comparison, tmp_path / "t.xml")
+
+
+def test_the_page_s_examples_hold(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (Path(__file__).parents[2] / "docs" / "own.md").read_text("utf-8")
+    ours = [part for part in page.split("\n## Your own ") if re.match("graph|method|exper", part)]
+    exec("\n".join(re.findall(r"```python\n(.*?)```", "".join(ours), re.DOTALL)), {})
+    assert {path.name for path in tmp_path.iterdir()} == {"summary.tex", "summary.svg"}

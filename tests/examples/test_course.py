@@ -29,13 +29,13 @@ def work(path):
     return sum(csp50().nodes[task]["finish"] - csp50().nodes[task]["start"] for task in path)
 
 
-def greedy_costs():
+def greedy_costs(without=None):
     """CSPA's cost for each crew count, on plain lists."""
     paths, costs = [[task] for task in csp50()], {50: 0}
     for i, j, cost in sorted(csp50().edges(data="cost"), key=lambda arc: arc[2]):
         before = next((path for path in paths if path[-1] == i), None)
         after = next((path for path in paths if path[0] == j), None)
-        if before and after and work(before + after) <= 480:
+        if before and after and (i, j) != without and work(before + after) <= 480:
             paths.remove(after)
             before += after
             costs[len(paths)] = costs[len(paths) + 1] + cost
@@ -101,6 +101,7 @@ CHECKS = {
     5: lambda: [min(k for k, cost in greedy_costs().items() if cost == cheapest_cover(k))],
     6: lambda: [cheapest_cover(22), partition(22)],
     7: bounds_by_enumeration,
+    8: lambda: min(greedy_costs(without=("26", "33")).items()),
 }
 
 
