@@ -54,16 +54,16 @@ def test_imports_run_one_way(layer):
 
 
 @pytest.mark.parametrize(
-    ("dependency", "home"),
+    ("dependency", "homes"),
     [
-        ("numba", "solvers/compiling/compiler.py"),
-        ("highspy", "solvers/exact/master/highs.py"),
-        ("pygraphviz", "drawing/graphviz.py"),
+        ("numba", ["solvers/compiling/compiler.py"]),
+        ("highspy", ["analysis/column_generation.py", "solvers/exact/master/highs.py"]),
+        ("pygraphviz", ["drawing/graphviz.py"]),
     ],
 )
-def test_one_module_knows_each_heavy_dependency(dependency, home):
+def test_each_heavy_dependency_stays_in_its_homes(dependency, homes):
     users = [path for path, names in IMPORTS.items() if any(n[0] == dependency for n in names)]
-    assert users == [Path(home)]
+    assert sorted(users) == list(map(Path, homes))
 
 
 def test_every_public_name_loads():

@@ -1,6 +1,6 @@
 """``report``: one HTML file that works offline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 
@@ -8,18 +8,17 @@ import jinja2
 
 from ... import __version__
 from ...analysis.budget import Budget
-from ...analysis.comparison import Comparison
-from ...analysis.curves import Curve
 from ...graphs.task_graph import Source, from_graph
 from ...model.errors import InputError
 from ...model.files import FilePath, replacing, require_writable
 from ...model.rules import Rules, RulesLike
 from ...solvers.cspa import contract
+from ...solvers.methods import MethodLike
 from ...solvers.solve import Callback, require_request
 from .. import colours
 from ..charts.curve import plot_curve
 from ..fonts import FONT_STACK
-from .findings import investigate
+from .findings import Findings, investigate
 from .payload import payload
 
 _THEME = {
@@ -44,8 +43,9 @@ def report(
     time_limit: float | None = 60,
     seed: int = 0,
     callback: Callback | None = None,
+    methods: Iterable[MethodLike] = (),
 ) -> str:
-    """A page with the comparison, the curve, the timeline, the duties and a player for CSPA.
+    """A page with the comparison, the curve, the timeline, the duties and three players.
 
     Parameters
     ----------
@@ -57,6 +57,8 @@ def report(
         The crew count at which the methods are compared. By default, CSPA's fewest.
     time_limit
         Seconds for the whole report. The exact curve gets a tenth of them, and at most 5.
+    methods
+        Your own functions, to show beside the three methods.
     rules, seed, callback
         As for ``solve``.
 
@@ -71,14 +73,15 @@ def report(
             raise InputError(f"{path}: a report is a web page. Give a name that ends in .html.")
         require_writable(path)
     budget, instance = Budget(time_limit), from_graph(source, rules)
-    html = _render(*investigate(instance, crews, budget, seed, callback))
+    html = _render(investigate(instance, crews, list(methods), budget, seed, callback))
     if path is not None:
         with replacing(path) as scratch:
             scratch.write_text(html, encoding="utf-8", errors="replace", newline="\n")
     return html
 
 
-def _render(comparison: Comparison, curves: Sequence[Curve]) -> str:
+def _render(findings: Findings) -> str:
+    comparison, curves = findings.comparison, findings.curves
     instance = comparison.instance
     contraction = contract(instance)
     fewest, most = contraction.crews, len(instance.tasks)
@@ -98,13 +101,14 @@ def _render(comparison: Comparison, curves: Sequence[Curve]) -> str:
             "most": most,
             "chosen": min(max(comparison.crews or fewest, fewest), most),
         },
-        data=payload(comparison, curves, contraction),
+        data=payload(findings, contraction),
+        explanation=findings.explanation,
     )
 
 
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, ""),
+        loader=jinja2.PackageLoader(__package__, "web"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

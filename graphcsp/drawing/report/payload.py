@@ -6,44 +6,51 @@ referred to by its position, and whatever is only shown is text.
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from math import isfinite
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ...analysis.comparison import Comparison
-from ...analysis.curves import Curve
 from ...graphs.paths import paths_in
 from ...model.checker import DutyCheck
 from ...model.instance import Instance
 from ...model.numbers import show
 from ...model.result import Point, Result
+from ...model.schedule import as_sum, is_itemised
 from ...model.task import Task
 from ...solvers.contraction import CONTRACTED, Contraction
 from ...solvers.cover import Cover
-from .. import colours
+from ..colours import CREW_COLOURS, method_style, tint
+from ..frame import broken_rules
 from ..views.marking import short_ids
+from .findings import Findings
 
 MOST_STEPS = 50_000  # about a megabyte. Of later steps, only the contractions are kept.
+_TASK_SHARE = 0.6  # of a layer's width, where tasks have no times
 
 
-def payload(
-    comparison: Comparison, curves: Sequence[Curve], contraction: Contraction
-) -> dict[str, Any]:
-    instance = comparison.instance
-    schedules = {result.method: _result(result) for result in comparison}
-    schedules["cspa"] = _contraction(contraction)
-    labels = short_ids(instance)
+def payload(findings: Findings, contraction: Contraction) -> dict[str, Any]:
+    instance = contraction.instance
+    writer, labels = _Writer(instance), short_ids(instance)
+    schedules = {"cspa": writer.contraction(contraction)}
+    schedules |= {r.method: writer.result(r) for r in findings.comparison if r.method != "cspa"}
     return {
-        "tasks": [_task(instance, task, labels[task.id]) for task in instance.tasks],
-        "axis": _axis(instance),
-        "colours": [(colour, colours.tint(colour)) for colour in colours.CREW_COLOURS],
+        "timed": instance.timed,
+        "tasks": [writer.task(k, task, labels[task.id]) for k, task in enumerate(instance.tasks)],
+        "axis": writer.axis,
+        "columns": writer.columns,
+        "timelineColumns": [n for n in writer.columns if n in ("Work", "Span")] or ["Cost"],
+        "hasPay": writer.has_pay,
+        "colours": [(colour, tint(colour)) for colour in CREW_COLOURS],
         "methods": {
-            method: {"title": colours.METHOD_STYLES[method].label, **schedule}
+            method: {"title": method_style(method).label, **schedule}
             for method, schedule in schedules.items()
         },
-        "curves": {c.method: {point.crews: _point(point) for point in c} for c in curves},
-        "steps": _steps(contraction),
+        "curves": {c.method: {point.crews: _point(point) for point in c} for c in findings.curves},
+        "steps": _steps(contraction) | {"mistakes": _mistakes(findings)},
+        "films": findings.films,
     }
 
 
@@ -54,49 +61,121 @@ def _point(point: Point) -> str:
     return f"{show(point.cost)} ({status})"
 
 
-def _axis(instance: Instance) -> list[tuple[float, str]]:
-    """Evenly spaced times with their labels, from before any sign-on to after any sign-off."""
+class _Writer:
+    """Tasks, links and duties, with their places in percent along an axis.
+
+    That is time or, where tasks have none, the most arcs that lead to a task. It then has no ticks.
+    """
+
+    def __init__(self, instance: Instance):
+        self._instance, columns = instance, instance.columns
+        self.has_pay = False
+        """Whether any duty so far has a type, or a cost of several parts."""
+        self.axis: list[tuple[float, str]] = []
+        if instance.timed:
+            ticks = _ticks(instance)
+            self._starts, self._finishes, self._ends = columns.start, columns.finish, ticks
+            self.axis = [(self._place(time), instance.show_time(time)) for time in ticks]
+            self.columns = ["Sign-on", "Sign-off", "Work", "Span", "Cost"]
+        else:
+            self._starts = _depths(instance)
+            self._finishes = self._starts + _TASK_SHARE
+            self._ends = [0, self._finishes.max()]
+            self.columns = ["Work"] * bool(columns.work.any()) + ["Cost"]
+
+    def _place(self, moment: float) -> float:
+        first, last = self._ends[0], self._ends[-1]
+        return round(float(100 * (moment - first) / (last - first)), 9)
+
+    def task(self, position: int, task: Task, label: str) -> dict[str, Any]:
+        time, place = self._instance.show_time, self._instance.places.label
+        details = [f"{time(task.start)}–{time(task.finish)}"] if task.timed else []
+        if task.origin or task.destination:
+            details.append(f"{place(task.origin)} → {place(task.destination)}")
+        if task.vehicle:
+            details.append(f"({task.vehicle})")
+        return {
+            "id": str(task.id),
+            "label": label,
+            "left": self._place(self._starts[position]),
+            "right": self._place(self._finishes[position]),
+            "details": " ".join(details),
+        }
+
+    def result(self, result: Result) -> dict[str, Any]:
+        """A method's one schedule, which may have no duties."""
+        duties = [
+            {
+                "name": duty.name,
+                "tasks": path,
+                "links": [self._link(*ends) for ends in pairwise(path)],
+            }
+            | self._measures(path)
+            for duty, path in zip(result.duties, paths_in(result), strict=True)
+        ]
+        named = {duty.name for duty in result.duties}
+        others = [v for v in result.violations if v.duty not in named or v.rule == "unknown_task"]
+        return {
+            "duties": duties,
+            "costs": {len(duties): show(result.cost or 0)},
+            "notes": result.notes,
+            "faults": [line[2:] for line in broken_rules(others)],
+        }
+
+    def contraction(self, contraction: Contraction) -> dict[str, Any]:
+        """CSPA's schedules for every crew count: the first k links give that of n - k crews."""
+        links = [(tail, head) for tail, head, _ in contraction.used]
+        paths = _growing_paths(self._instance, links)
+        return {
+            "links": [self._link(*link) for link in links],
+            "measures": {f"{path[0]},{path[-1]}": self._measures(path) for path in paths},
+            "costs": {point.crews: show(point.cost or 0) for point in contraction.curve()},
+        }
+
+    def _link(self, tail: int, head: int) -> dict[str, Any]:
+        pair, tasks = DutyCheck(self._instance, [tail, head]).duty, self._instance.tasks
+        link = {"tail": tail, "head": head, "cost": show(pair.transition_costs[0])}
+        if pair.breaks or pair.splits:
+            kind = "unpaid" if pair.splits else "break"
+            link["rest"] = f"{kind}, {show(tasks[head].start - tasks[tail].finish)} min"
+        return link
+
+    def _measures(self, path: Sequence[int]) -> dict[str, Any]:
+        check = DutyCheck(self._instance, path)
+        duty, time = check.duty, self._instance.show_time
+        cells = {"Work": show(duty.work), "Cost": show(duty.cost)}
+        ends = self._starts[path[0]], self._finishes[path[-1]]
+        if self._instance.timed:
+            ends = duty.sign_on, duty.sign_off
+            cells |= {"Sign-on": time(ends[0]), "Sign-off": time(ends[1]), "Span": show(duty.span)}
+        pay = [duty.type] if duty.type else []
+        pay += [f"{as_sum(duty.pay)} = {cells['Cost']}"] * is_itemised(duty.pay)
+        self.has_pay |= bool(pay)
+        return {
+            "on": self._place(ends[0]),
+            "off": self._place(ends[1]),
+            "cells": [cells[name] for name in self.columns],
+            "faults": [violation.message for violation in check.violations],
+        } | ({"pay": ": ".join(pay)} if pay else {})
+
+
+def _ticks(instance: Instance) -> list[float]:
+    """Evenly spaced times, from before any sign-on to after any sign-off."""
     first, last = instance.columns.sign_on.min(), instance.columns.sign_off.max()
     unit = 60 if instance.meta.get("clock") else 1
     locator = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10])
-    ticks = unit * np.array(locator.tick_values(first / unit, max(last, first + 1) / unit))
-    return [(time, instance.show_time(time)) for time in ticks.tolist()]
+    return [unit * float(t) for t in locator.tick_values(first / unit, max(last, first + 1) / unit)]
 
 
-def _task(instance: Instance, task: Task, label: str) -> dict[str, Any]:
-    time, place = instance.show_time, instance.places.label
-    details = [f"{time(task.start)}–{time(task.finish)}"]
-    if task.origin or task.destination:
-        details.append(f"{place(task.origin)} → {place(task.destination)}")
-    if task.vehicle:
-        details.append(f"({task.vehicle})")
-    return {
-        "id": str(task.id),
-        "label": label,
-        "start": task.start,
-        "finish": task.finish,
-        "details": " ".join(details),
-    }
+def _depths(instance: Instance) -> np.ndarray:
+    graph: nx.DiGraph[int] = nx.DiGraph((i, j) for i, j, _ in instance.transitions)
+    depths = np.zeros(len(instance.tasks))
+    for depth, layer in enumerate(nx.topological_generations(graph)):
+        depths[layer] = depth
+    return depths
 
 
-def _result(result: Result) -> dict[str, Any]:
-    """A method's one schedule, which may have no duties."""
-    instance = result.instance
-    paths = paths_in(result)
-    links = [link for path in paths for link in pairwise(path)]
-    costs = {len(paths): show(result.cost or 0)}
-    return _schedule(instance, links, paths) | {"costs": costs, "notes": result.notes}
-
-
-def _contraction(contraction: Contraction) -> dict[str, Any]:
-    """CSPA's schedules for every crew count: the first k links give the one with n - k crews."""
-    links = [(tail, head) for tail, head, _ in contraction.used]
-    paths = _growing_paths(contraction.instance, links)
-    costs = {point.crews: show(point.cost or 0) for point in contraction.curve()}
-    return _schedule(contraction.instance, links, paths) | {"costs": costs}
-
-
-def _growing_paths(instance: Instance, links: Sequence[tuple[int, int]]) -> Iterator[list[int]]:
+def _growing_paths(instance: Instance, links: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
     yield from ([task] for task in range(len(instance.tasks)))
     cover = Cover(instance)
     for link in links:
@@ -104,35 +183,21 @@ def _growing_paths(instance: Instance, links: Sequence[tuple[int, int]]) -> Iter
         yield cover.path_through(link[0])
 
 
-def _schedule(
-    instance: Instance, links: Sequence[tuple[int, int]], paths: Iterable[Sequence[int]]
-) -> dict[str, Any]:
-    """Links, and the measures of the paths that they form, by first and last task."""
-    return {
-        "links": [_link(instance, tail, head) for tail, head in links],
-        "duties": {f"{path[0]},{path[-1]}": _measures(instance, path) for path in paths},
-    }
-
-
-def _link(instance: Instance, tail: int, head: int) -> dict[str, Any]:
-    pair = DutyCheck(instance, [tail, head]).duty
-    gap = instance.tasks[head].start - instance.tasks[tail].finish
-    link = {"tail": tail, "head": head, "cost": show(pair.transition_costs[0])}
-    return link | ({"rest": show(gap)} if pair.breaks else {})
-
-
-def _measures(instance: Instance, path: Sequence[int]) -> dict[str, Any]:
-    check = DutyCheck(instance, path)
-    duty, time = check.duty, instance.show_time
-    return {
-        "on": duty.sign_on,
-        "off": duty.sign_off,
-        "cells": [
-            *map(time, (duty.sign_on, duty.sign_off)),
-            *map(show, (duty.work, duty.span, duty.cost)),
-        ],
-        "faults": [violation.message for violation in check.violations],
-    }
+def _mistakes(findings: Findings) -> list[dict[str, Any]]:
+    position = findings.comparison.instance.position
+    return [
+        {
+            "step": mistake.step,
+            "arc": f"{mistake.tail} → {mistake.head}",
+            "regret": (
+                f"regret {show(mistake.regret)}" if isfinite(mistake.regret) else "no way on"
+            )
+            + ", unproven" * (not mistake.proven),
+            "why": mistake.why,
+            "ruledOut": [list(map(position, arc)) for arc in mistake.ruled_out],
+        }
+        for mistake in (findings.explanation.mistakes if findings.explanation else ())
+    ]
 
 
 def _steps(contraction: Contraction) -> dict[str, Any]:

@@ -9,7 +9,7 @@ function pathsOf(links) {
   const followers = new Set(links.map((link) => link.head));
   return [...tasks.keys()]
     .filter((task) => !followers.has(task))
-    .sort((a, b) => tasks[a].start - tasks[b].start || a - b)
+    .sort((a, b) => (data.timed && tasks[a].left - tasks[b].left) || a - b)
     .map((first) => {
       const path = { tasks: [first], links: [] };
       for (let link = linkFrom.get(first); link; link = linkFrom.get(link.head)) {
@@ -20,13 +20,12 @@ function pathsOf(links) {
     });
 }
 
-/** The duties that a schedule's first `count` links form, with their measures. */
-function dutiesOf(schedule, count = schedule.links.length) {
-  if (!Object.keys(schedule.duties).length) return [];
+/** The duties that CSPA's first `count` links form, with their measures. */
+function dutiesOf(schedule, count) {
   return pathsOf(schedule.links.slice(0, count)).map((path, k) => ({
-    number: k + 1,
+    name: `${k + 1}`,
     ...path,
-    ...schedule.duties[`${path.tasks[0]},${path.tasks.at(-1)}`],
+    ...schedule.measures[`${path.tasks[0]},${path.tasks.at(-1)}`],
   }));
 }
 

@@ -1,7 +1,10 @@
 // The controls, and the highlight that follows a crew through every panel.
 
 const cspa = data.methods.cspa;
-const player = new Player(data.steps, cspa.links);
+const films = { cspa: new CspaFilm(data.steps, cspa) };
+if (data.films.flow.steps) films.flow = new FlowFilm(data.films.flow);
+if (data.films.columns.steps) films.columns = new ColumnFilm(data.films.columns);
+const player = new Player(films);
 let duties = [];
 let pinned = null;
 
@@ -10,15 +13,15 @@ function update() {
   const crews = byId("crews").valueAsNumber;
   const kept = tasks.length - crews;
   const cuts = cspa.links.slice(kept).reverse();
-  duties = method === cspa ? dutiesOf(cspa, kept) : dutiesOf(method);
-  for (const duty of duties) {
+  duties = method === cspa ? dutiesOf(cspa, kept) : method.duties;
+  for (const [k, duty] of duties.entries()) {
     // The pieces of a path that is cut keep the colour that it has in the player.
-    duty.style = colourOf(method === cspa ? player.rowOf.get(duty.tasks[0]) : duty.number - 1);
+    duty.style = colourOf(method === cspa ? films.cspa.stage.rowOf.get(duty.tasks[0]) : k);
   }
   pinned = null;
   showCrewCount(crews, cuts);
   showSchedule(method, duties, method === cspa ? cuts : []);
-  player.markCuts(cuts);
+  films.cspa.markCuts(cuts);
   highlight(null);
 }
 
@@ -50,7 +53,7 @@ function highlight(duty) {
 function pin(duty) {
   pinned = duty === pinned ? null : duty;
   for (const button of document.querySelectorAll("tr[data-task] button")) {
-    button.setAttribute("aria-pressed", Number.parseInt(button.textContent) === pinned?.number);
+    button.setAttribute("aria-pressed", button.value === pinned?.name);
   }
   highlight(pinned);
 }
@@ -69,3 +72,5 @@ byId("crews-number").onchange = () => (byId("crews-number").value = byId("crews"
 
 document.querySelectorAll(".axis").forEach(drawAxis);
 update();
+player.fit();
+player.readLink();

@@ -22,32 +22,25 @@ function colourOf(k) {
   return `--crew:${colour};--tint:${tint}`;
 }
 
-const [[dawn], [dusk]] = [data.axis[0], data.axis.at(-1)];
-
-/** Where a time lies along the axis, in percent. */
-function along(minutes) {
-  return (100 * (minutes - dawn)) / (dusk - dawn);
-}
-
-/** A mark from one time to another. Its label shows only where it fits. */
+/** A mark between two places, in percent along the axis. Its label shows only where it fits. */
 function mark(kind, from, to, label, attributes = {}) {
-  const style = `left:${along(from)}%;width:${along(to) - along(from)}%`;
+  const style = `left:${from}%;width:${Math.max(to - from, 0)}%`;
   return element("span", { class: kind, style, ...attributes }, element("bdi", {}, label));
 }
 
 function taskMark(task) {
-  const { id, label, start, finish, details } = tasks[task];
-  const title = `Task ${id}: ${details}`;
-  return mark("task", start, finish, label, { title, "data-task": task });
+  const { id, label, left, right, details } = tasks[task];
+  const title = `Task ${id}${details && `: ${details}`}`;
+  return mark("task", left, right, label, { title, "data-task": task });
 }
 
 function linkMark(link) {
-  const title = `Arc ${describeArc(link)}${link.rest ? `, a break of ${link.rest} min` : ""}`;
-  const [from, to] = [tasks[link.tail].finish, tasks[link.head].start];
+  const title = `Arc ${describeArc(link)}${link.rest ? `, ${link.rest}` : ""}`;
+  const [from, to] = [tasks[link.tail].right, tasks[link.head].left];
   return mark(link.rest ? "link rest" : "link", from, to, link.cost, { title });
 }
 
 function drawAxis(track) {
-  const tick = ([time, label]) => element("span", { style: `left:${along(time)}%` }, label);
+  const tick = ([place, label]) => element("span", { style: `left:${place}%` }, label);
   fill(track, data.axis.map(tick));
 }

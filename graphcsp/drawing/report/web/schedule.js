@@ -15,19 +15,20 @@ function showCrewCount(crews, cuts) {
 
 function showSchedule(method, duties, cuts) {
   const illegal = duties.filter((duty) => duty.faults.length).length;
-  const legality = illegal ? `${illegal} illegal` : "all legal";
+  const faults = method.faults ?? []; // of the schedule as a whole
+  const legality = illegal ? `${illegal} illegal` : faults.length ? "illegal" : "all legal";
   const summary = duties.length
     ? `${counted(duties.length, "crew")}, cost ${method.costs[duties.length]}, ${legality}.`
     : ["no schedule.", ...method.notes].join(" ");
   for (const line of document.querySelectorAll(".chosen")) {
-    line.textContent = `${method.title}: ${summary}`;
+    line.textContent = [`${method.title}: ${summary}`, ...faults].join(" ✗ ");
   }
   for (const panel of document.querySelectorAll(".scheduled")) panel.hidden = !duties.length;
   byId("key-cut").hidden = !cuts.length;
   byId("key-illegal").hidden = !illegal;
   byId("key-rest").hidden = !duties.some((duty) => duty.links.some((link) => link.rest));
   byId("key-signed").hidden = !duties.some(
-    (duty) => duty.on < tasks[duty.tasks[0]].start || duty.off > tasks[duty.tasks.at(-1)].finish,
+    (duty) => duty.on < tasks[duty.tasks[0]].left || duty.off > tasks[duty.tasks.at(-1)].right,
   );
   const cutAfter = new Map(cuts.map((link) => [link.tail, link]));
   fill(
@@ -38,8 +39,8 @@ function showSchedule(method, duties, cuts) {
 }
 
 function crewRow(duty, ...cells) {
-  const name = `Crew ${duty.number}${duty.faults.length ? ", illegal" : ""}`;
-  const button = element("button", { "aria-label": name, "aria-pressed": false }, duty.number);
+  const name = `Crew ${duty.name}${duty.faults.length ? ", illegal" : ""}`;
+  const button = element("button", { "aria-label": name, "aria-pressed": false, value: duty.name }, duty.name);
   if (duty.faults.length) button.append(element("b", { class: "fault" }, " ✗"));
   return element(
     "tr",
@@ -50,22 +51,25 @@ function crewRow(duty, ...cells) {
 }
 
 function timelineRow(duty, cutAfter) {
-  const [signOn, signOff, work, span] = duty.cells;
+  const cells = Object.fromEntries(data.columns.map((name, k) => [name, duty.cells[k]]));
+  const [signOn, signOff] = [cells["Sign-on"], cells["Sign-off"]];
   const [first, last] = [tasks[duty.tasks[0]], tasks[duty.tasks.at(-1)]];
   const track = element("div", { class: duty.faults.length ? "track illegal" : "track" });
-  if (duty.on < first.start) {
-    track.append(mark("signed", duty.on, first.start, "", { title: `Sign-on ${signOn}` }));
+  if (duty.on < first.left) {
+    track.append(mark("signed", duty.on, first.left, "", { title: `Sign-on ${signOn}` }));
   }
-  if (duty.off > last.finish) {
-    track.append(mark("signed", last.finish, duty.off, "", { title: `Sign-off ${signOff}` }));
+  if (duty.off > last.right) {
+    track.append(mark("signed", last.right, duty.off, "", { title: `Sign-off ${signOff}` }));
   }
   track.append(...duty.links.map(linkMark), ...duty.tasks.map(taskMark));
   const cut = cutAfter.get(duty.tasks.at(-1));
   if (cut) {
     const title = `Arc ${describeArc(cut)} is cut`;
-    track.append(mark("severed", duty.off, dusk, `✂ to ${tasks[cut.head].label}`, { title }));
+    track.append(mark("severed", duty.off, 100, `✂ to ${tasks[cut.head].label}`, { title }));
   }
-  return crewRow(duty, element("td", {}, track), ...[work, span].map(numberCell));
+  const numbers = data.timelineColumns.map((name) => numberCell(cells[name]));
+  const pay = data.hasPay ? [element("td", { class: "pay" }, duty.pay ?? "")] : [];
+  return crewRow(duty, element("td", {}, track), ...numbers, ...pay);
 }
 
 function tableRow(duty) {
@@ -74,10 +78,11 @@ function tableRow(duty) {
     const { id, details } = tasks[task];
     list.append(element("li", {}, element("bdi", {}, id), " ", element("small", {}, details)));
     const rest = duty.links[k]?.rest;
-    if (rest) list.append(element("li", { class: "pause" }, `break, ${rest} min`));
+    if (rest) list.append(element("li", { class: "pause" }, rest));
   });
   const faults = duty.faults.map((fault) => element("p", { class: "fault" }, `✗ ${fault}`));
-  return crewRow(duty, element("td", {}, list, ...faults), ...duty.cells.map(numberCell));
+  const pay = duty.pay ? [element("p", { class: "pay" }, duty.pay)] : [];
+  return crewRow(duty, element("td", {}, list, ...pay, ...faults), ...duty.cells.map(numberCell));
 }
 
 function numberCell(text) {
