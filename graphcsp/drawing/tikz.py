@@ -5,24 +5,18 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from math import dist
 
+from ..model.display import LATEX_ESCAPES
 from ..model.errors import some
 from .canvas import Arc, Node, Page, Spot, Stroke
 from .fonts import printable
 
 _SPELLINGS = {
-    **{character: "\\" + character for character in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
+    **LATEX_ESCAPES,
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
     "'": r"\textquotesingle{}",
     "–": "--",
     "…": r"\dots{}",
-    "→": r"$\rightarrow$",
     "−": "$-$",
     "✗": r"$\times$",
     "✓": r"$\surd$",

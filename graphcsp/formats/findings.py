@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
+from ..model.display import LATEX_ESCAPES
 from ..model.errors import InputError, some
 from ..model.files import FilePath, require_writable
 from .cells import write_csv
@@ -13,17 +14,7 @@ from .text import write_text
 
 SUFFIXES = ".csv", ".tsv", ".json", ".md", ".tex"
 _FIGURE = re.compile(r"[-+]?\d[\d,.:e+-]*%?|")
-_LATEX = {char: f"\\{char}" for char in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a line's end, [ and * would be read as its options
-    "*": "{*}",
-    "→": r"$\to$",
-}
+_LATEX = LATEX_ESCAPES | {"[": "{[}", "*": "{*}"}  # after a row's end, they would be its options
 
 
 @runtime_checkable

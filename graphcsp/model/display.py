@@ -1,8 +1,17 @@
-"""The HTML table by which objects show themselves in a notebook."""
+"""The HTML table by which objects show themselves in a notebook, and text as LaTeX takes it."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 
+LATEX_ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "→": r"$\rightarrow$",
+}
 _MOST_ROWS = 40
 
 
