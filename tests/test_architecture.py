@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "rules": {"model"},
     "solvers": {"rules", "graphs", "model"},
     "analysis": {"solvers", "formats", "graphs", "model"},
-    "drawing": {"analysis", "solvers", "graphs", "model"},
+    "drawing": {"vehicles", "analysis", "solvers", "graphs", "model"},
     "batches": {"analysis", "solvers", "formats", "graphs", "model"},
 }
 

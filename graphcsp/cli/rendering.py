@@ -54,7 +54,7 @@ def _step(context: click.Context, option: click.Parameter, text: str | None) -> 
 @command
 @input_argument
 @required_output_option("The picture: SVG, PNG, PDF, TikZ (.tex), DOT or GIF. Repeatable.")
-@view_option(*VIEWS)
+@view_option(*VIEWS, "blocks")
 @click.option(
     *("--method", "methods"),
     type=METHOD,

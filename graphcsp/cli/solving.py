@@ -67,7 +67,7 @@ class _Entrant(click.ParamType):
 @output_option(
     "Draw the best schedule (SVG, PNG, PDF, tikz, DOT), or save the table (CSV, JSON, md, tex)."
 )
-@view_option("crews", "graph", "diff", "timeline")
+@view_option("crews", "graph", "diff", "timeline", "blocks")
 @click.option("--side-by-side", is_flag=True, help="Draw every method's schedule, on one scale.")
 @styled()
 def compare(
@@ -132,7 +132,7 @@ def _save_comparison(
     "Write the schedule (xlsx, CSV, JSON, GraphML, txt, run_events.txt) or draw it (SVG, PNG, "
     "PDF, tex, DOT). Repeatable."
 )
-@view_option("crews", "graph", "timeline")
+@view_option("crews", "graph", "timeline", "blocks")
 @click.option("--trace", is_flag=True, help="Use CSPA, and say what it does with each arc.")
 @styled()
 def solve(

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 from PIL import Image
 
-from graphcsp.drawing.views import VIEWS
+from graphcsp.drawing.views import VEHICLE_VIEWS, VIEWS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 script = SimpleNamespace(**runpy.run_path(str(DOCS / "make_pictures.py")))
@@ -29,7 +29,7 @@ def test_the_script_makes_just_the_pictures_that_the_docs_show():
 def test_the_gallery_shows_every_view():
     draws = [command for command in script.gallery_commands() if command[1] == "draw"]
     views = {c[c.index("--view") + 1] if "--view" in c else "crews" for c in draws}
-    assert views == set(VIEWS)
+    assert views == {*VIEWS, *VEHICLE_VIEWS}
 
 
 def test_a_command_of_the_gallery_gives_a_small_picture(tmp_path):

@@ -20,6 +20,7 @@ from ...solvers.contraction import Contraction
 from ...solvers.cspa import contract
 from ...solvers.methods import MethodLike, Schedule, method_of
 from ...solvers.solve import check, require_request, solve
+from ...vehicles.blocks import Blocks
 from ..animation import animate
 from ..fitting import present
 from ..frame import Figure
@@ -34,6 +35,7 @@ from ..picture import (
     saved,
 )
 from ..style import ByTask, Style, StyleLike, duty_names
+from .blocks import draw_blocks, draw_plan
 from .contraction import Film
 from .crews import draw_crews, usual_contraction
 from .diff import draw_diff
@@ -46,21 +48,24 @@ from .rows import Roster, Selection
 from .timeline import draw_timeline
 
 VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline", "matching"
+VEHICLE_VIEWS = ("blocks",)  # which only tasks with vehicles have
 LAYOUTS = "rows", "layered"
 MOST_FRAMES = 500
 _MOST_STEPS = 100_000  # that are looked through for frames
+_CHARTS = "timeline", "blocks"
 _PLAIN_VIEWS = {
     "crews": draw_crews,
     "graph": draw_graph,
     "flow": draw_flow,
     "timeline": draw_timeline,
     "matching": draw_matching,
+    "blocks": draw_blocks,
 }
 _Rosters = Callable[[Result], Roster]
 
 
 def draw(
-    source: Source | Result | Comparison | Explanation,
+    source: Source | Result | Comparison | Explanation | Blocks,
     path: FilePath | None = None,
     *,
     view: str | None = None,
@@ -91,11 +96,12 @@ def draw(
     source
         A Result, an Instance, or a networkx or igraph graph. The methods of a Comparison are set
         side by side; its diff is of the two best. Of an Explanation, the mistakes are drawn.
+        Blocks have only the blocks view.
     path
         A file to write: ``.svg``, ``.png``, ``.pdf``, ``.tex`` or, of one graph, ``.dot``.
     view
-        ``"crews"``, ``"graph"``, ``"contraction"``, ``"flow"``, ``"diff"``, ``"timeline"`` or
-        ``"matching"``. By default the crews, and for an animation the contraction.
+        ``"crews"``, ``"graph"``, ``"contraction"``, ``"flow"``, ``"diff"``, ``"timeline"``,
+        ``"matching"`` or ``"blocks"``. By default the crews, and for an animation the contraction.
     method
         By default ``"cspa"``, and in the flow and matching views ``"flow"``.
     schedule
@@ -136,7 +142,8 @@ def draw(
         unused = [view, method, crews, schedule, against, step, duties, window, rules, highlight]
         if any(value is not None for value in unused):
             raise InputError("an explanation has one view. Give only its layout, size and style.")
-    view = view or ("contraction" if step == "all" else "crews")
+    usual = "blocks" if isinstance(source, Blocks) else "crews"
+    view = view or ("contraction" if step == "all" else usual)
     style = Style.of(style, width=width, font_size=font_size, title=title, legend=legend)
     style = Style.of(style, highlight=highlight, labels=labels, colors=colors)
     if isinstance(source, Explanation):
@@ -156,6 +163,13 @@ def draw(
         step=step,
         rules=rules,
     )
+    if isinstance(source, Blocks):
+        if view != "blocks" or duties or layout or style.highlight or style.labels or style.colors:
+            raise InputError(
+                "blocks have no crews yet. Draw them with only a window, a style and a size."
+            )
+        drawing = present(lambda sized: draw_plan(source, sized, _minutes(window)), style, formats)
+        return saved(drawing, path)
     method = method or ("flow" if view in ("flow", "matching") else "cspa")
     require_request(method, crews, time_limit, seed)
     finished = isinstance(source, Result | Comparison)
@@ -195,25 +209,25 @@ def require_picture_format(
 
 
 def _formats(view: str, step: object, panels: bool) -> tuple[str, ...]:
-    if view not in VIEWS:
-        raise unknown("view", view, VIEWS)
+    if view not in (*VIEWS, *VEHICLE_VIEWS):
+        raise unknown("view", view, (*VIEWS, *VEHICLE_VIEWS))
     if view == "contraction" and step == "all":
         return FILM_FORMATS
-    return IMAGE_FORMATS if view == "timeline" or panels else GRAPH_FORMATS
+    return IMAGE_FORMATS if view in _CHARTS or panels else GRAPH_FORMATS
 
 
 def _is_layered(view: str, layout: str | None, timed: bool) -> bool:
     if layout not in (None, *LAYOUTS):
         raise unknown("layout", layout, LAYOUTS)
-    if view == "timeline" and layout == "layered":
-        raise InputError(f"the timeline runs along a time axis. Leave out {option('layout')}.")
+    if view in _CHARTS and layout == "layered":
+        raise InputError(f"the {view} view runs along a time axis. Leave out {option('layout')}.")
     return layout == "layered" if layout else view == "matching" or not timed
 
 
 def _require_fit(view: str, source: object, **options: object) -> None:
     """Refuse any option that would have no effect."""
     given = [name for name, value in options.items() if value is not None]
-    finished = isinstance(source, Result | Comparison)
+    finished = isinstance(source, Result | Comparison | Blocks)
     for applies, names, reason in (
         (view != "diff", ["against"], f"in the {view} view, only in the diff view"),
         (view != "contraction", ["step"], f"in the {view} view, only in the contraction view"),
