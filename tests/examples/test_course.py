@@ -93,6 +93,23 @@ def bounds_by_enumeration():
     return [next(k for k in range(16, 21) if partition(k) is not None), partition(20)]
 
 
+def longest_layover_by_matching():
+    day = graphcsp.blocks("sample:harbour", "yard").instance
+
+    def vehicles(layover):
+        links = nx.Graph(
+            (a.id, ("to", b.id))
+            for a in day.tasks
+            for b in day.tasks
+            if b.start - a.finish >= day.places.travel(a.destination, b.origin) + layover
+        )
+        tails = [task.id for task in day.tasks if task.id in links]
+        return len(day.tasks) - len(nx.bipartite.maximum_matching(links, tails)) // 2
+
+    longest = max(layover for layover in range(20) if vehicles(layover) == vehicles(5))
+    return [longest, vehicles(longest + 1)]
+
+
 CHECKS = {
     1: paths_by_matrix_powers,
     2: lambda: [greedy_costs()[25]],
@@ -102,6 +119,7 @@ CHECKS = {
     6: lambda: [cheapest_cover(22), partition(22)],
     7: bounds_by_enumeration,
     8: lambda: min(greedy_costs(without=("26", "33")).items()),
+    9: longest_layover_by_matching,
 }
 
 

@@ -2,33 +2,25 @@
 
 import re
 import shlex
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
 from openpyxl import load_workbook
 
+from graphcsp.cli import main
+
 GUIDE = Path(__file__).parents[2] / "docs" / "guide.md"
 
 
-def run(folder, *arguments):
-    return subprocess.run(
-        [sys.executable, "-X", "utf8", *arguments],
-        cwd=folder,
-        capture_output=True,
-        encoding="utf-8",
-    )
-
-
-def test_the_guide_does_what_it_says(tmp_path):
+def test_the_guide_does_what_it_says(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     output = ""
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", GUIDE.read_text("utf-8"), re.DOTALL):
         if kind == "sh":
             _, *arguments = shlex.split(block, comments=True)
-            done = run(tmp_path, "-m", "graphcsp", *arguments)
-            assert done.returncode == ("exit status 1" in block), done.stderr
-            output = " ".join(done.stdout.split())
+            status, (out, err) = main(arguments), capsys.readouterr()
+            assert status == ("exit status 1" in block), err
+            output = " ".join(out.split())
         elif kind == "csv":
             (tmp_path / "today.csv").write_text(block, "utf-8")
         elif kind == "toml":
@@ -39,3 +31,8 @@ def test_the_guide_does_what_it_says(tmp_path):
     events = [row[2] for row in load_workbook(tmp_path / "final.xlsx")["Duties"].values]
     assert events.count("Trip") == 60
     assert (tmp_path / "day.pdf").read_bytes().startswith(b"%PDF")
+    assert load_workbook(tmp_path / "checked.xlsx").sheetnames == ["Summary", "Duties", "Vehicles"]
+    assert (
+        tomllib.loads((tmp_path / "travel.toml").read_text("utf-8"))["travel"]["yard"]["ferry"]
+        == 18
+    )
