@@ -182,11 +182,16 @@ def _interval(window: str) -> tuple[float, float]:
 @input_argument
 @click.option("-o", "--output", required=True, metavar="FILE.html", help="The page to write.")
 @crews_option
-def report(request: Request, source: str, output: str, crews: int | None) -> None:
+@click.option("--method", "methods", type=METHOD, multiple=True, help="Add your own. Repeatable.")
+def report(
+    request: Request, source: str, output: str, crews: int | None, methods: tuple[Any, ...]
+) -> None:
     """Write one offline page, with a player for each method."""
     require_outputs(request, [output], [source], (".html", ".htm"))
     instance = request.read(source)
     with search_progress() as callback:
-        graphcsp.report(instance, output, crews=crews, callback=callback, **request.search)
+        graphcsp.report(
+            instance, output, crews=crews, methods=methods, callback=callback, **request.search
+        )
     wrote(output)
     say_files(request, instance, [output])

@@ -41,6 +41,14 @@ def test_methods_are_set_side_by_side(run, command):
     assert "flow: 4 crews, cost 180" in words(written())
 
 
+def test_a_users_method_is_drawn_and_reported(run):
+    Path("mine.py").write_text("def alone(i, crews): return [[t.id] for t in i.tasks]", "utf-8")
+    assert run("draw sample:tiny --view diff --against mine.py:alone -o a.svg").status == 0
+    assert "tiny: CSPA against alone" in texts(written())
+    assert run("report sample:tiny --method mine.py:alone -o a.html").status == 0
+    assert '<th scope="row">alone</th>' in written("a.html")
+
+
 def test_all_steps_make_a_pdf(run):
     assert run("draw sample:tiny --step all --duties 4 -o a.pdf").status == 0
     assert len(PdfReader("a.pdf").pages) == 4  # the start, and the three arcs among 4, 7 and 8

@@ -24,7 +24,7 @@ from ...solvers.contraction import CONTRACTED, Contraction
 from ...solvers.cover import Cover
 from ..colours import CREW_COLOURS, method_style, tint
 from ..frame import broken_rules
-from ..views.marking import short_ids
+from ..views.parts.marking import short_ids
 from .findings import Findings
 
 MOST_STEPS = 50_000  # about a megabyte. Of later steps, only the contractions are kept.

@@ -19,7 +19,7 @@ from ..frame import Figure, Key, count, crew_name
 from ..layout.axis import OVERHANG, Axis
 from ..layout.in_rows import Window
 from ..style import Style
-from .rows import Roster, Row
+from .parts.rows import Roster, Row
 
 _BAR, _THIN, _PITCH, _CAPTION = 13, 5, 19, 11
 _USUAL_WIDTH, _WIDEST = 720, 2000

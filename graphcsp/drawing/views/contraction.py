@@ -15,8 +15,8 @@ from ..frame import Figure, Key, count
 from ..layout.diagram import Group, Remark
 from ..layout.in_rows import FEW_TASKS
 from ..layout.layered import LayeredLayout
-from .rows import Roster, arc_tip
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster, arc_tip
+from .parts.task_diagram import IdPair, TaskDiagram
 
 _TASK = Look(Stroke(MUTED), PAPER)
 _TESTED_TASK = Look(Stroke(INK, 2), tint(ORANGE, 0.6))

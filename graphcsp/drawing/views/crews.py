@@ -9,10 +9,10 @@ from ...solvers.cspa import contract
 from ..canvas import Look, Stroke
 from ..colours import CUT
 from ..frame import Figure, Key, count
-from .measures import Measures
-from .rows import Roster, arc_tip
-from .sheet import CUT_ARC, CUT_TIP, Cuts, Sheet, chains_of
-from .task_diagram import TaskDiagram
+from .parts.measures import Measures
+from .parts.rows import Roster, arc_tip
+from .parts.sheet import CUT_ARC, CUT_TIP, Cuts, Sheet, chains_of
+from .parts.task_diagram import TaskDiagram
 
 _SUBJECT = "crew paths"
 _LINE = 12  # crews that lie closer than this share a line, and get no measures

@@ -13,8 +13,8 @@ from ..fonts import TINY_SIZE
 from ..frame import Figure, Key, broken_rules, count, crew_name, method_label, summary
 from ..layout.diagram import Remark, Vertex
 from ..layout.in_rows import MANY_TASKS
-from .rows import Roster, Row, arc_tip
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster, Row, arc_tip
+from .parts.task_diagram import IdPair, TaskDiagram
 
 _TASK = Look(Stroke(MUTED), BAND)
 _ON_ILLEGAL_PATH = Look(Stroke(ALERT, 2), BAND, rounded=False)

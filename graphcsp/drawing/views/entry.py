@@ -43,8 +43,8 @@ from .flow import draw_flow
 from .graph import draw_graph
 from .matching import draw_matching
 from .mistakes import draw_mistakes
-from .panels import draw_panels
-from .rows import Roster, Selection
+from .parts.panels import draw_panels
+from .parts.rows import Roster, Selection
 from .timeline import draw_timeline
 
 VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline", "matching"

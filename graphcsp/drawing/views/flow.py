@@ -5,8 +5,8 @@ from ..canvas import Look, Stroke
 from ..colours import BAND, INK, MUTED, PAPER
 from ..frame import Figure, Key, count
 from ..layout.diagram import TERMINAL, Edge, Vertex
-from .rows import Roster, Row, arc_tip
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster, Row, arc_tip
+from .parts.task_diagram import IdPair, TaskDiagram
 
 _TERMINAL = Look(Stroke(INK), BAND, rounded=False)
 _IDLE_END = Stroke(f"{MUTED}a6", 0.8, "dotted")

@@ -2,8 +2,8 @@
 
 from ..canvas import Look, Stroke
 from ..frame import Figure, Key
-from .rows import Roster
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster
+from .parts.task_diagram import IdPair, TaskDiagram
 
 
 def draw_graph(roster: Roster) -> Figure:

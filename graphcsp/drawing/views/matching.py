@@ -8,8 +8,8 @@ from ..canvas import Look, Stroke
 from ..colours import BLUE, INK, MUTED, ORANGE, PAPER, tint
 from ..frame import Figure, Key, count
 from ..layout.diagram import Lane, Remark
-from .rows import Roster
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster
+from .parts.task_diagram import IdPair, TaskDiagram
 
 if TYPE_CHECKING:
     from ...graphs.matching import PathCover

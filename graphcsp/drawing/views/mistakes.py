@@ -12,8 +12,8 @@ from ..fonts import TEXT_SIZE, wrap
 from ..frame import Figure, Key, count
 from ..style import Style
 from .crews import draw_crews
-from .rows import Roster, Selection, arc_tip
-from .task_diagram import IdPair, TaskDiagram
+from .parts.rows import Roster, Selection, arc_tip
+from .parts.task_diagram import IdPair, TaskDiagram
 
 _MOST_PANELS, _GAP, _LEADING, _NARROWEST = 6, 18, 13, 320
 _TASK = Look(Stroke(MUTED), BAND)

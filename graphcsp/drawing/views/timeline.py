@@ -15,8 +15,8 @@ from ..fonts import SMALL_SIZE, TINY_SIZE
 from ..frame import Figure, Key, count
 from ..layout.axis import OVERHANG, Axis
 from ..layout.in_rows import lanes
-from .measures import Measures
-from .rows import ARC_RULES, Roster, Row
+from .parts.measures import Measures
+from .parts.rows import ARC_RULES, Roster, Row
 
 _BAR, _LANE, _PADDING = 14, 17, 4
 _NARROWEST, _WIDEST = 560, 2400

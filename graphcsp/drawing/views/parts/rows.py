@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...model.errors import InputError, unknown
-from ...model.numbers import show
-from ...model.options import option
-from ...model.result import Result
-from ...model.schedule import Duty, Violation, as_sum, is_itemised
-from ...model.task import Task
-from ..canvas import Canvas, Look, Spot, Stroke
-from ..colours import ALERT, BROKEN, INK, MUTED, PAPER
-from ..fonts import TEXT_SIZE
-from ..frame import Figure, Key, broken_rules, count, crew_name, summary
-from ..layout.in_rows import Window, lanes
-from ..style import Style
+from ....model.errors import InputError, unknown
+from ....model.numbers import show
+from ....model.options import option
+from ....model.result import Result
+from ....model.schedule import Duty, Violation, as_sum, is_itemised
+from ....model.task import Task
+from ...canvas import Canvas, Look, Spot, Stroke
+from ...colours import ALERT, BROKEN, INK, MUTED, PAPER
+from ...fonts import TEXT_SIZE
+from ...frame import Figure, Key, broken_rules, count, crew_name, summary
+from ...layout.in_rows import Window, lanes
+from ...style import Style
 from .marking import Marking
 
 FAULTY_TASK = Look(Stroke(ALERT, 1.5, "dashed"), PAPER)

@@ -5,17 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from ...model.numbers import show
-from ...model.task import Task
-from ...model.transitions import Transitions
-from ..canvas import Look, Stroke
-from ..colours import ALERT, BROKEN, INK, MUTED, PAPER
-from ..frame import Figure, Key, count
-from ..layout import layered
-from ..layout.diagram import Diagram, Edge, Lane, Vertex
-from ..layout.dot_source import dot_source
-from ..layout.in_rows import FEW_TASKS, RowLayout
-from ..layout.painting import Layout
+from ....model.numbers import show
+from ....model.task import Task
+from ....model.transitions import Transitions
+from ...canvas import Look, Stroke
+from ...colours import ALERT, BROKEN, INK, MUTED, PAPER
+from ...frame import Figure, Key, count
+from ...layout import layered
+from ...layout.diagram import Diagram, Edge, Lane, Vertex
+from ...layout.dot_source import dot_source
+from ...layout.in_rows import FEW_TASKS, RowLayout
+from ...layout.painting import Layout
 from .rows import FAULTY_ARC, Roster, Row, arc_tip
 
 IdPair = tuple[Hashable, Hashable]

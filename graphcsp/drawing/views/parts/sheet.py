@@ -4,12 +4,12 @@ from collections.abc import Hashable, Iterator
 from math import ceil, inf, sqrt
 from typing import NamedTuple, TypeAlias
 
-from ...model.numbers import show
-from ...model.task import Task
-from ..canvas import Arc, Box, Canvas, Look, Node, Spot, Stroke, along, straight
-from ..colours import ALERT, BAND, BROKEN, CUT, INK, MUTED, PAPER
-from ..fonts import SMALL_SIZE, TINY_SIZE
-from ..frame import Key
+from ....model.numbers import show
+from ....model.task import Task
+from ...canvas import Arc, Box, Canvas, Look, Node, Spot, Stroke, along, straight
+from ...colours import ALERT, BAND, BROKEN, CUT, INK, MUTED, PAPER
+from ...fonts import SMALL_SIZE, TINY_SIZE
+from ...frame import Key
 from .measures import Measures
 from .rows import FAULTY_ARC, Link, Roster, Row, arc_tip
 

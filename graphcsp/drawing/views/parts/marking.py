@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from ...model.errors import InputError, unknown
-from ...model.instance import Instance
-from ...model.numbers import show
-from ...model.task import absent
-from ..canvas import Look
-from ..colours import CREW_COLOURS, MORE_COLOURS, MUTED, PAPER, parse_colour, tint
-from ..frame import Key
-from ..style import ByTask, Style
+from ....model.errors import InputError, unknown
+from ....model.instance import Instance
+from ....model.numbers import show
+from ....model.task import absent
+from ...canvas import Look
+from ...colours import CREW_COLOURS, MORE_COLOURS, MUTED, PAPER, parse_colour, tint
+from ...frame import Key
+from ...style import ByTask, Style
 
 _FEW_TASKS, _LONG_ID, _LONGEST_ID, _SHORTEST_TAIL = 40, 16, 64, 7
 _GREYS = "#f2f2f2", "#a8a8a8", "#d4d4d4", "#858585"

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ...model.result import Result
-from ..canvas import Canvas, Look
-from ..fonts import TEXT_SIZE, wrap
-from ..frame import Figure, broken_rules, method_label, summary
-from ..style import Style
+from ....model.result import Result
+from ...canvas import Canvas, Look
+from ...fonts import TEXT_SIZE, wrap
+from ...frame import Figure, broken_rules, method_label, summary
+from ...style import Style
 from .rows import Roster
 
 _GAP, _LEADING = 16, 13

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
 
-from ...model.numbers import show
-from ...model.schedule import Duty, is_itemised, part_label
-from ..canvas import Canvas, Look
-from ..colours import ALERT, BROKEN, INK, MUTED
-from ..fonts import SMALL_SIZE
+from ....model.numbers import show
+from ....model.schedule import Duty, is_itemised, part_label
+from ...canvas import Canvas, Look
+from ...colours import ALERT, BROKEN, INK, MUTED
+from ...fonts import SMALL_SIZE
 from .rows import Roster, Row
 
 _LIMITED_BY = {"max_work": "work", "max_span": "span", "min_span": "span", "types": "type"}
