@@ -10,15 +10,6 @@ from pathlib import Path
 
 import graphcsp
 
-NOT_EXPRESSED = """\
-These duties obey delhi_metro.toml, but may break the limits that graphcsp cannot express:
-- A duty that starts before 06:00 or after 23:30 may span only 405 minutes.
-- Gaps of under 30 minutes count as driving. Here only the trips do.
-- Every duty needs a break of 50 minutes, and its breaks must add up to less than 120.
-- One break must be in the jurisdiction where the duty starts.
-- A duty ends in the jurisdiction where it started: a group of stations, not one place.
-- Crews change rakes only at KKDA and PVGW."""
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Schedule the Delhi Metro's Pink Line.")
@@ -36,9 +27,10 @@ def main() -> None:
 
     print(instance, *instance.notes, sep="\n", end="\n\n")
     for result in results:
-        print(f"{result.method}: {result.status}, {result.crews} crews, cost {result.cost}")
-    print(f"No schedule has fewer than {results[-1].crews_bound} crews.", end="\n\n")
-    print(NOT_EXPRESSED)
+        size = f", {result.crews} crews, cost {result.cost}" if result.duties else ""
+        broken = ", ".join(sorted({violation.rule for violation in result.violations}))
+        print(f"{result.method}: {result.status}{size}", f"(it breaks {broken})" * bool(broken))
+    print(f"No schedule has fewer than {results[-1].crews_bound} crews.")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import graphcsp
+from graphcsp import Instance, Task
 from graphcsp.formats.samples import SAMPLES
 
 
@@ -51,5 +53,37 @@ def test_the_delhi_example(shared):
     script = Path(__file__).parents[2] / "examples" / "delhi_metro.py"
     command = [sys.executable, script, shared / "timetables" / "delhi-metro.csv", "1"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert "944 tasks" in output and "exact: feasible" in output and "cannot express" in output
-    assert "no task starts or ends" not in output
+    assert "944 tasks" in output and "No schedule has fewer than" in output
+    assert "no task starts or ends" not in output and "nothing" not in output
+
+
+def delhi_duty(start, stations, rakes, gaps, length=80):
+    """The rules that the Delhi example finds broken by trips of one length along these stations."""
+    tasks = []
+    for k, (here, there) in enumerate(pairwise(stations.split())):
+        tasks.append(
+            Task(k, start, start + length, origin=here, destination=there, vehicle=rakes[k])
+        )
+        start += length + [*gaps, 0][k]
+    rules = graphcsp.read_rules(Path(__file__).parents[2] / "examples" / "delhi_metro.toml")
+    result = graphcsp.check(Instance(tasks, rules=rules), [range(len(tasks))])
+    return [violation.rule for violation in result.violations]
+
+
+@pytest.mark.parametrize(
+    ("duty", "broken"),
+    [
+        ((360, "MUPR KKDA PVGW KKDA IPE", "aabb", (50, 40, 0)), None),
+        ((359, "MUPR KKDA PVGW KKDA IPE", "aabb", (50, 40, 0)), "types"),
+        ((1411, "MUPR KKDA PVGW KKDA IPE", "aabb", (50, 40, 0)), "types"),
+        ((360, "MUPR KKDA PVGW KKDA IPE", "aaaa", (0, 0, 50)), "max_stretch"),
+        ((360, "MUPR KKDA MUPR KKDA IPE", "aaaa", (50, 21, 30)), "max_stretch"),
+        ((360, "MUPR KKDA MUPR", "ab", (49,)), "min_meal"),
+        ((360, "MUPR KKDA MUPR", "ab", (120,)), "max_total_break"),
+        ((360, "MUPR PVGW MUPR", "ab", (50,)), "break_in_home_group"),
+        ((360, "MUPR KKDA PVGW", "ab", (50,)), "end_in_home_group"),
+        ((360, "MUPR KKDA MUPR KKDA", "aab", (50, 30)), "change_places"),
+    ],
+)
+def test_the_delhi_rules(duty, broken):
+    assert delhi_duty(*duty) == [broken] * bool(broken)
