@@ -77,7 +77,7 @@ def parse_rules(data: bytes, source: str) -> Rules:
         key = re.search(rf"^[ \t\[\"']*{re.escape(name)}\b", text, re.MULTILINE)
         with located(f"{source}, line {line_of(text, key.end())}" if key else source):
             _require_top_level(name, value)
-            rules |= Rules(**{name: value})
+            rules = rules.replace(**{name: value})
     return rules
 
 

@@ -124,3 +124,13 @@ def test_the_manual_shows_the_one_sixth_rule_as_it_is():
     code = page.partition("## Your own rule")[2].partition("```python\n")[2].partition("```")[0]
     assert EXAMPLE.read_text("utf-8").partition("\n\n\n")[2] in code
     exec(code, {"graphcsp": graphcsp})
+
+
+def test_the_exact_method_obeys_the_one_sixth_rule(run):
+    trips = [(0, 60), (65, 125), (170, 230), (235, 295)]
+    rows = (f"{k},{start},{finish}" for k, (start, finish) in enumerate(trips))
+    Path("day.csv").write_text("\n".join(["id,start,finish", *rows]))
+    solve = "solve day.csv --time-unit minutes --max-work 120 --time-limit 20 --json"
+    assert run(solve).json["cost"] == 5 + 5
+    result = run(solve, "--rules", f"{EXAMPLE}:OneSixth").json
+    assert (result["status"], result["cost"]) == ("optimal", 110 + 110)

@@ -1,5 +1,6 @@
 import pytest
 
+import graphcsp
 from graphcsp import InputError, Instance, Task
 from graphcsp.model.rules import PRESETS
 
@@ -20,8 +21,8 @@ TASKS = [Task("a", 0, 60, origin="A", destination="A", vehicle="x")]
         ({"break_in_home_group": True, "min_break": 9, "max_gap": 8}, "but min_break 9 is above"),
         ({"max_pieces": 0}, "max_pieces is 0"),
         (
-            ["us-transit", "austria"],
-            "agreement austria has its own pay, in place of cost_basis pay",
+            ["austria", {"guarantee": 300}],
+            "agreement austria has its own pay, in place of guarantee 300",
         ),
         ({"types": {"a": {"min_span": 9, "max_span": 8}}}, "min_span 9 of the type a is above"),
         ({"types": {"a": {"min_work": 9}}, "max_work": 8}, "no duty can be of any of the types"),
@@ -38,6 +39,14 @@ def test_a_contradiction_names_its_rules(rules, words):
     with pytest.raises(InputError, match="the rules contradict each other") as error:
         Instance(TASKS, rules=rules)
     assert words in str(error.value)
+
+
+def test_a_later_way_to_pay_replaces_an_earlier_one_but_not_within_a_file(tmp_path):
+    assert graphcsp.read("sample:town", rules="austria").rules.guarantee is None
+    assert Instance(TASKS, rules=["austria", "us-transit"]).rules.agreement is None
+    (tmp_path / "both.toml").write_text('guarantee = 300\nagreement = "austria"')
+    with pytest.raises(InputError, match="in place of guarantee 300"):
+        graphcsp.read("sample:town", rules=tmp_path / "both.toml")
 
 
 def test_later_rules_may_mend_a_contradiction():

@@ -8,10 +8,8 @@ from ..custom_rule import NamedRule
 from ..errors import InputError, some
 from ..numbers import show
 from .duty_type import DutyType
-from .rule_set import Rules
+from .rule_set import PAY_RULES, Rules
 
-_PAY = ["cost_basis", "guarantee", "unpaid_gap", "max_splits", "max_paid"]
-_PAY += ["overtime_after", "overtime_premium", "spread_after", "spread_premium"]
 _PAY_OF_TYPES = "guarantee", "min_paid", "max_paid", "min_splits", "max_splits"
 _RANGES = [
     *((f"earliest_{end}", f"latest_{end}") for end in ("sign_on", "sign_off")),
@@ -76,7 +74,7 @@ def _clashes(rules: Rules) -> Iterator[str]:
     if rules.max_pieces == 0:
         yield "max_pieces is 0, but every duty has a piece"
     if rules.agreement:
-        pay = [_cite(rules, rule) for rule in _PAY if getattr(rules, rule) is not None]
+        pay = [_cite(rules, rule) for rule in PAY_RULES if getattr(rules, rule) is not None]
         for kind in rules.types or ():
             pay += [_cite(kind, rule) for rule in _PAY_OF_TYPES if getattr(kind, rule) is not None]
         if pay:

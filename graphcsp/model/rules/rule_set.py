@@ -22,6 +22,9 @@ PRESETS = {
     for name in ("bus", "eu-561", "de-urban", "gb-domestic", "us-transit", "austria")
 }
 PREMIUM = 0.5  # where overtime_after or spread_after comes without its own
+# An agreement stands in place of these.
+PAY_RULES = ["cost_basis", "guarantee", "unpaid_gap", "max_splits", "max_paid"]
+PAY_RULES += ["overtime_after", "overtime_premium", "spread_after", "spread_premium"]
 
 OwnRule: TypeAlias = Rule[Any] | type[Rule[Any]]
 _Table: TypeAlias = Mapping[Any, Any] | Iterable[Any]
@@ -181,8 +184,12 @@ class Rules:
         return replace(self, **changes)
 
     def __or__(self, other: "Rules") -> "Rules":
-        """These rules, overridden by those that ``other`` sets. Your own go by their names."""
-        changes = other._given()
+        """These rules, overridden by those that ``other`` sets. Your own go by their names.
+
+        An ``agreement`` overrides all earlier rules on pay, and a ``cost_basis`` an agreement.
+        """
+        displaced = PAY_RULES if other.agreement else ["agreement"] * bool(other.cost_basis)
+        changes = dict.fromkeys(displaced) | other._given()
         if self.custom and other.custom:
             again = {rule.name for rule in other.custom}
             changes["custom"] = *(r for r in self.custom if r.name not in again), *other.custom
