@@ -65,13 +65,7 @@ def cut_runs(feed: Path, depot: Depot, limit: float) -> tuple[object, ...]:
     )
 
 
-def main() -> None:
-    parser = parser_with_data(__doc__)
-    parser.add_argument("--blocks", nargs="*", choices=DEPOTS, default=list(DEPOTS))
-    parser.add_argument("--runs", nargs="*", choices=DEPOTS, default=list(DEPOTS)[:-1])
-    parser.add_argument("--time-limit", type=float, default=120, help="seconds a day")
-    options = parser.parse_args()
-
+def show_blocks(data: Path, names: list[str]) -> None:
     header(
         *(
             "input",
@@ -84,31 +78,27 @@ def main() -> None:
         ),
         *("first run (s)", "second run (s)", "peak MiB"),
     )
-    for depot in map(DEPOTS.__getitem__, options.blocks):
+    for depot in map(DEPOTS.__getitem__, names):
         with TemporaryDirectory() as cache:
-            feed = options.data / "gtfs" / depot.feed
+            feed = data / "gtfs" / depot.feed
             (plan, first, mib), (_, second, _) = (time_blocks(feed, depot, cache) for _ in range(2))
         found, own = (plan["vehicles"], plan["empty_minutes"]), plan["own"] or {}
         require_equal(plan["name"], found, depot.optimum or found)
         given = own.get("vehicles"), own.get("empty_minutes")
         row(plan["name"], plan["tasks"], plan["peak"], *found, *given, first, second, mib)
     print("\nWhole processes. The first run has nothing compiled.")
-    if not options.runs:
-        return
 
+
+def show_runs(data: Path, names: list[str], limit: float) -> None:
     isolated("depot:compile_kernels")
     header(
         *("input", "segments", "vehicles", "platform", "runs", "split", "changes of vehicle"),
         *("pay", "pay bound", "gap", "pay over platform", "status"),
         *("first schedule (s)", "wall (s)", "peak MiB"),
     )
-    for depot in map(DEPOTS.__getitem__, options.runs):
-        row(
-            *isolated(
-                "depot:cut_runs", options.data / "gtfs" / depot.feed, depot, options.time_limit
-            )
-        )
-    print(f"\nPay and platform are minutes. The limit of {options.time_limit:g} s counts from the")
+    for depot in map(DEPOTS.__getitem__, names):
+        row(*isolated("depot:cut_runs", data / "gtfs" / depot.feed, depot, limit))
+    print(f"\nPay and platform are minutes. The limit of {limit:g} s counts from the")
     print("end of reading, and the bound holds for any number of runs.")
 
 
@@ -116,6 +106,19 @@ def compile_kernels() -> None:
     """Fill the cache for these rules, as the first run after installing does."""
     trips = graphcsp.generate(300).with_rules("us-transit")
     graphcsp.solve(trips, time_limit=5)
+
+
+def main() -> None:
+    parser = parser_with_data(__doc__)
+    parser.add_argument("--blocks", nargs="*", choices=DEPOTS, default=list(DEPOTS))
+    parser.add_argument("--runs", nargs="*", choices=DEPOTS, default=list(DEPOTS)[:-1])
+    parser.add_argument("--time-limit", type=float, default=120, help="seconds a day")
+    options = parser.parse_args()
+
+    if options.blocks:
+        show_blocks(options.data, options.blocks)
+    if options.runs:
+        show_runs(options.data, options.runs, options.time_limit)
 
 
 if __name__ == "__main__":

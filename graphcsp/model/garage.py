@@ -19,9 +19,10 @@ _GEOGRAPHY = "depot", "travel", "same_place", "walk_radius"
 
 def outings_of(meta: Mapping[str, Any]) -> Mapping[str, Any]:
     """How the tasks were cut from blocks. It is empty unless they are segments."""
-    outings = meta.get(OUTINGS)
-    is_ours = isinstance(outings, Mapping) and isinstance(outings.get("legs"), Mapping)
-    return outings if is_ours else {}  # type: ignore[return-value]
+    match outings := meta.get(OUTINGS):
+        case {"legs": dict(), "stops": list()}:
+            return outings
+    return {}
 
 
 def geography(rules: Rules) -> Rules:

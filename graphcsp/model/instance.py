@@ -108,7 +108,7 @@ class Instance:
         """What the user should hear about rules that do not fit these tasks."""
         yield from self.places.warnings()
         outings = outings_of(self.meta)
-        passed = set(outings.get("stops", ()))  # by vehicles, within segments
+        passed = set(map(str, outings.get("stops", ())))  # by vehicles, within segments
         if strays := [name for name in self.places.strays if name not in passed]:
             yield f"The rules name places where no task starts or ends: {some(strays)}."
         yield from notes_on_segments(outings, self.rules)

@@ -21,8 +21,8 @@ from ..layout.in_rows import Window
 from ..style import Style
 from .parts.rows import Roster, Row
 
-_BAR, _THIN, _PITCH, _CAPTION = 13, 5, 19, 11
-_USUAL_WIDTH, _WIDEST = 720, 2000
+_BAR, _THIN, _PITCH, _CAPTION = 13.0, 5.0, 19.0, 11.0
+_USUAL_WIDTH, _WIDEST = 720.0, 2000.0
 _NOBODY = "nobody"
 _RELIEF = Stroke(INK, 1.2)
 
