@@ -19,9 +19,9 @@ _GEOGRAPHY = "depot", "travel", "same_place", "walk_radius"
 
 def outings_of(meta: Mapping[str, Any]) -> Mapping[str, Any]:
     """How the tasks were cut from blocks. It is empty unless they are segments."""
-    match outings := meta.get(OUTINGS):
+    match meta.get(OUTINGS):
         case {"legs": dict(), "stops": list()}:
-            return outings
+            return meta[OUTINGS]
     return {}
 
 
