@@ -23,7 +23,7 @@ _HOMES = {
     "Duty": "model.schedule",
     "DutyType": "model.rules",
     "Explanation": "analysis.explanation",
-    "Gap": "model.custom_rule",
+    "Gap": "model.rules.custom",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "NoSchedule": "drawing.views",
@@ -31,7 +31,7 @@ _HOMES = {
     "Progress": "model.result",
     "Regret": "analysis.explanation",
     "Result": "model.result",
-    "Rule": "model.custom_rule",
+    "Rule": "model.rules.custom",
     "Rules": "model.rules",
     "Step": "solvers.contraction",
     "Structure": "analysis.graph_structure",
@@ -52,7 +52,7 @@ _HOMES = {
     "fewest_paths": "graphs.matching",
     "flow_network": "graphs.flow_network",
     "from_graph": "graphs.task_graph",
-    "generate": "model.generator",
+    "generate": "graphs.generator",
     "legal_duties": "graphs.duties",
     "plot_curve": "drawing.charts.curve",
     "plot_summary": "drawing.charts.summary",
@@ -93,19 +93,19 @@ if TYPE_CHECKING:
     from .formats.writing import write as write
     from .graphs.duties import legal_duties as legal_duties
     from .graphs.flow_network import flow_network as flow_network
+    from .graphs.generator import generate as generate
     from .graphs.matching import PathCover as PathCover
     from .graphs.matching import antichain as antichain
     from .graphs.matching import fewest_paths as fewest_paths
     from .graphs.task_graph import from_graph as from_graph
-    from .model.custom_rule import Gap as Gap
-    from .model.custom_rule import Rule as Rule
     from .model.errors import InputError as InputError
-    from .model.generator import generate as generate
     from .model.instance import Instance as Instance
     from .model.result import Progress as Progress
     from .model.result import Result as Result
     from .model.rules import DutyType as DutyType
     from .model.rules import Rules as Rules
+    from .model.rules.custom import Gap as Gap
+    from .model.rules.custom import Rule as Rule
     from .model.schedule import Duty as Duty
     from .model.schedule import Violation as Violation
     from .model.task import Task as Task

@@ -10,10 +10,10 @@ from ..formats.gtfs import is_feed
 from ..formats.gtfs.fields import parse_date
 from ..formats.rules_file import RuleSources, load_rules
 from ..formats.samples import is_sample, sample_path
-from ..model.custom_rule import Rule
 from ..model.errors import InputError
 from ..model.limits import MAX_JOBS, require_within
 from ..model.rules import Rules, as_rules
+from ..model.rules.custom import Rule
 
 Day: TypeAlias = datetime.date | str
 Variant: TypeAlias = RuleSources

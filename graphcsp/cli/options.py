@@ -83,7 +83,7 @@ class Request:
 
 
 def announced(instance: "Instance") -> "Instance":
-    from ..model.garage import outings_of
+    from ..model.geography.garage import outings_of
 
     if "services" in instance.meta and not outings_of(instance.meta):
         note = "Vehicles are not planned, so nobody drives to a garage. For that, give --garage."

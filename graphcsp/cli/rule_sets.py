@@ -10,9 +10,9 @@ import click
 import graphcsp
 
 from ..analysis.tables import Table
-from ..model.custom_rule import Rule
 from ..model.errors import InputError
 from ..model.rules import PRESETS, Rules, as_rules
+from ..model.rules.custom import Rule
 from .loading import blamed, load_object, names_code
 from .terminal import say_json, say_table
 

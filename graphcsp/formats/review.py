@@ -7,10 +7,10 @@ import numpy as np
 
 from ..model.columns import Array
 from ..model.errors import some
+from ..model.geography.positions import metres
 from ..model.instance import Instance
 from ..model.numbers import SLACK
 from ..model.options import option
-from ..model.positions import metres
 
 _SAMPLE = 200  # tasks that are looked at, since all transitions may take long to derive
 _LONGEST_WALK = 1000  # metres

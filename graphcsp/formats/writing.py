@@ -9,16 +9,17 @@ from typing import Any
 from ..graphs.task_graph import Source, from_graph
 from ..model.errors import InputError, some
 from ..model.files import FilePath, require_writable
-from ..model.garage import outings_of
+from ..model.geography.garage import outings_of
 from ..model.instance import Instance
 from ..model.options import option
 from ..model.result import Result
 from ..vehicles.blocks import Blocks
 from .findings import Findings, write_findings
+from .given_rules import own_rules
 from .instance_json import write_json
 from .models.formulations import require_model, write_model
 from .orlib import write_orlib
-from .reading import own_rules, read
+from .reading import read
 from .rules_file import write_rules, write_travel
 
 _MODELS = ".mps", ".lp"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, unknown
-from .places import Places
+from .geography.places import Places
 from .rules import Rules
 from .rules.values import amount
 from .task import Task, absent

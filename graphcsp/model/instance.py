@@ -11,13 +11,13 @@ import numpy as np
 from .columns import Columns, tabulate
 from .display import html_table
 from .errors import InputError, some
-from .garage import notes_on_segments, outings_of, over_geography
+from .geography.garage import notes_on_segments, outings_of, over_geography
+from .geography.places import Places
 from .limits import MAX_TASKS, require_within
 from .listing import Listing
 from .numbers import clock, number, show
-from .places import Places
 from .rules import Rules, RulesLike, as_rules
-from .rules.consistency import notes_on, notes_on_tasks, require_consistent
+from .rules.consistency import notes_on, notes_on_tasks, require_consistent, require_timeless
 from .task import FrozenDict, Stop, Task, lacking
 from .transitions import Transitions, derive, restrict
 
@@ -98,7 +98,7 @@ class Instance:
     def _apply(self, rules: Rules) -> None:
         require_consistent(rules)
         if not self.timed:
-            _require_timeless(rules, self.tasks)
+            require_timeless(rules, self.tasks)
         places = Places(self.tasks, self.stops, rules)
         vars(self).update(rules=rules, places=places, columns=tabulate(self.tasks, places, rules))
         notes = map(RuleNote, self._notes_on_rules())
@@ -288,27 +288,3 @@ def _positions(tasks: Sequence[Task]) -> dict[str, int]:
             if not task.timed:
                 raise lacking(task.id, "start", position)
     return positions
-
-
-def _require_timeless(rules: Rules, tasks: Sequence[Task]) -> None:
-    """Refuse the rules that tasks without times cannot be held to."""
-    timed = [
-        rule.name
-        for rule in fields(rules)
-        if not rule.metadata.get("timeless")
-        and (value := getattr(rules, rule.name)) is not False
-        and value not in (None, ())
-    ]
-    if timed:
-        need, them = ("needs", "it") if len(timed) == 1 else ("need", "them")
-        raise InputError(
-            f"{some(timed, 50)} {need} times, and these tasks have none. Leave {them} out, or "
-            "give every task a start and a finish."
-        )
-    for position, task in enumerate(tasks if rules.max_work is not None else ()):
-        if task.own_work is None:
-            raise InputError(
-                f"max_work limits the sum of the tasks' work, and task {task.id} has none. Give "
-                "every task its work, or name the attribute that holds it.",
-                task=position,
-            )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from .checker import check_schedule
 from .display import html_table
-from .garage import outings_of
+from .geography.garage import outings_of
 from .instance import Instance
 from .numbers import SLACK, show, tidy
 from .options import option

@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 from threading import Lock
 from typing import Any
 
-from ..model.custom_rule import Gap, Rule
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import number
+from ..model.rules.custom import Gap, Rule
 from .resource import BROKEN, Record, Resource, record, settings
 
 SETTINGS = record(whole="position")  # by task

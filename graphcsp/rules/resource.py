@@ -36,7 +36,7 @@ def record(numbers: str = "", whole: str = "", **lists: int) -> np.dtype[Any]:
     return np.dtype(fields + [(name, "i8") for name in whole.split()])
 
 
-def settings(dtype: np.dtype[Any], rows: int = 1, **values: Any) -> Array:
+def settings(dtype: np.dtype[Any], rows: int = 1, /, **values: Any) -> Array:
     """One row of settings, or a row for each task. A function is given that of its task."""
     table = np.zeros(rows, dtype)
     for name, value in values.items():

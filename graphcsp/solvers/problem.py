@@ -47,7 +47,7 @@ class Rulebook:
         self.instance = instance
         self.resources = resources = resources_of(instance)
         limits = totals.limits_of(instance, resources)
-        self.limits: dict[str, float] = dict(zip(limits.dtype.names, limits.item(), strict=True))
+        self.limits = {name: float(limits[name][0]) for name in limits.dtype.names or ()}
         offsets = np.cumsum([0, *(each.state.itemsize // 8 for each in resources)]).tolist()
         self.state_size: int = offsets[-1]
         by_phase = [

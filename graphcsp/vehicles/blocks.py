@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..model.display import html_table
 from ..model.errors import InputError, some
-from ..model.garage import estimates_note, geography
+from ..model.geography.garage import estimates_note, geography
 from ..model.instance import Instance
 from ..model.numbers import SLACK, duration, show, tidy
 from ..model.options import option

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from ..model.errors import InputError
-from ..model.garage import OUTINGS, outings_of
+from ..model.geography.garage import OUTINGS, outings_of
 from ..model.instance import Instance
 from ..model.numbers import SLACK, number
 from ..model.task import FrozenDict, Task

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..model.columns import Array
 from ..model.errors import InputError, some
+from ..model.geography.places import Places
 from ..model.instance import Instance
 from ..model.limits import MAX_TRAVEL_PLACES, require_within
 from ..model.numbers import SLACK, number, show, tidy
 from ..model.options import option
-from ..model.places import Places
 from ..model.rules import Rules
 from ..model.task import Stop, Task
 from .source import Source

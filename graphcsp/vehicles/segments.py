@@ -6,7 +6,7 @@ from math import fsum
 from typing import Any
 
 from ..model.errors import InputError, some
-from ..model.garage import OUTINGS
+from ..model.geography.garage import OUTINGS
 from ..model.instance import DEFAULT_RULES_NOTE, Instance
 from ..model.numbers import duration, show, tidy
 from ..model.options import option

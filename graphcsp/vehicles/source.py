@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from ..model.errors import InputError
-from ..model.garage import outings_of
+from ..model.geography.garage import outings_of
 from ..model.instance import Instance, RuleNote
 from ..model.options import option
 from ..model.task import Stop

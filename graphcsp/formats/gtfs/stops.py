@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...model.errors import some
-from ...model.positions import is_placed, placeholders
+from ...model.geography.positions import is_placed, placeholders
 from ...model.task import Stop, Task
 from .feed import Feed
 from .fields import parse_whole

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ...model.garage import outings_of
+from ...model.geography.garage import outings_of
 from ...model.instance import Instance
 from ...model.result import Result
 from ...model.schedule import Duty

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.files import FilePath, replacing
-from ...model.garage import outings_of
+from ...model.geography.garage import outings_of
 from ...model.instance import Instance
 from ...model.limits import MAX_TASKS
 from ...model.numbers import clock, number

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import fsum
 
-from ..custom_rule import Gap
 from ..instance import Instance
 from ..numbers import SLACK, show, tidy
+from ..rules.custom import Gap
 from ..schedule import Violation
 from ..task import Task
 

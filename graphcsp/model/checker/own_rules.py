@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..custom_rule import Rule
 from ..errors import InputError
 from ..numbers import number
+from ..rules.custom import Rule
 from .day import Day
 
 

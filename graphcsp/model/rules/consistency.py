@@ -1,12 +1,14 @@
 """Rules that contradict each other, and rules that can do nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from math import fsum
 
 from ..columns import ANY, Columns
-from ..custom_rule import NamedRule
 from ..errors import InputError, some
 from ..numbers import show
+from ..task import Task
+from .custom import NamedRule
 from .duty_type import DutyType
 from .rule_set import PAY_RULES, Rules
 
@@ -165,3 +167,27 @@ def notes_on_tasks(rules: Rules, tasks: Columns) -> Iterator[str]:
 def _is_set(rules: Rules, rule: str) -> bool:
     value = getattr(rules, rule)
     return value is not None and value is not False and value != ()
+
+
+def require_timeless(rules: Rules, tasks: Sequence[Task]) -> None:
+    """Refuse the rules that tasks without times cannot be held to."""
+    timed = [
+        rule.name
+        for rule in fields(rules)
+        if not rule.metadata.get("timeless")
+        and (value := getattr(rules, rule.name)) is not False
+        and value not in (None, ())
+    ]
+    if timed:
+        need, them = ("needs", "it") if len(timed) == 1 else ("need", "them")
+        raise InputError(
+            f"{some(timed, 50)} {need} times, and these tasks have none. Leave {them} out, or "
+            "give every task a start and a finish."
+        )
+    for position, task in enumerate(tasks if rules.max_work is not None else ()):
+        if task.own_work is None:
+            raise InputError(
+                f"max_work limits the sum of the tasks' work, and task {task.id} has none. Give "
+                "every task its work, or name the attribute that holds it.",
+                task=position,
+            )

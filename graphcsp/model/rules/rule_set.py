@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias
 
-from ..custom_rule import NamedRule, Rule
 from ..errors import InputError, unknown
 from ..numbers import duration, show
 from . import values
+from .custom import NamedRule, Rule
 from .duty_type import DutyType, duty_types
 from .values import Amount, Count, Minutes, Names, Setting, Time, amount, count, is_list, switch
 

@@ -30,7 +30,8 @@ def compile_kernel(function: Callable[..., Any], arguments: Sequence[Any]) -> Ca
 
 def compile_callee(function: Callable[..., float], dtypes: Sequence[Any]) -> Any:
     """A C function of pointers to records."""
-    callee = CFunc(function, (tuple(map(numba.from_dtype, dtypes)), numba.float64), {}, _OPTIONS)
+    signature = tuple(map(numba.from_dtype, dtypes)), numba.float64
+    callee: Any = CFunc(function, signature, {}, _OPTIONS)
     callee._cache = _cache_for(function)
     callee.compile()
     return callee

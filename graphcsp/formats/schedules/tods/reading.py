@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ....model.errors import InputError, located, some
-from ....model.garage import outings_of
+from ....model.geography.garage import outings_of
 from ....model.options import option
 from ....vehicles.legs import legs_of
 from ...table import Table, key

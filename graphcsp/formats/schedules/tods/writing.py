@@ -8,7 +8,7 @@ from math import dist
 
 from ....model.errors import InputError
 from ....model.files import FilePath
-from ....model.garage import outings_of
+from ....model.geography.garage import outings_of
 from ....model.instance import Instance
 from ....model.numbers import SLACK
 from ....model.result import Result

@@ -8,7 +8,7 @@ from textwrap import wrap
 from typing import Any
 
 from ....model.files import FilePath
-from ....model.garage import outings_of
+from ....model.geography.garage import outings_of
 from ....model.result import Result, vehicle_changes
 from ....model.schedule import as_sum, is_itemised, part_label
 from ....model.versions import FORMAT, format_number

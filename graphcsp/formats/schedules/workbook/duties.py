@@ -6,7 +6,7 @@ from itertools import pairwise
 from textwrap import wrap
 from typing import Any
 
-from ....model.garage import outings_of
+from ....model.geography.garage import outings_of
 from ....model.instance import Instance
 from ....model.numbers import SLACK, clock, show
 from ....model.result import Result

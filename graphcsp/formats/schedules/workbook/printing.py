@@ -19,7 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ....model.files import FilePath, replacing
-from ....model.garage import outings_of
+from ....model.geography.garage import outings_of
 from ....model.instance import Instance
 from ....model.numbers import clock, tidy
 from ...cells import escaped

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
-from .options import option
+from ..options import option
+from ..rules import Rules
 from .places import Places
-from .rules import Rules
 
 OUTINGS = "outings"  # the key in meta under which segments remember how they were cut
 _GEOGRAPHY = "depot", "travel", "same_place", "walk_radius"

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
-from .errors import InputError, some
+from ..errors import InputError, some
+from ..rules import Rules
+from ..task import Stop, Task
 from .positions import extent, is_placed, neighbours, placeholders
-from .rules import Rules
-from .task import Stop, Task
 
 WALK_RADIUS = 250  # metres
 _FAR_APART = 1200  # for the stops of one place: more than the largest stations

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .task import Stop, Task
+from ..task import Stop, Task
 
 _EARTH_RADIUS = 6_371_000  # metres, as are all distances here
 _OUT_OF_REACH, _TOP_SPEED = 300_000, 17_000  # no trip goes so far, and so many in a minute

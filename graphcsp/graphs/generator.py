@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .errors import InputError, unknown
-from .instance import Instance
-from .limits import MAX_TASKS, require_within
-from .task import Task
-from .transitions import Transitions
+from ..model.errors import InputError, unknown
+from ..model.instance import Instance
+from ..model.limits import MAX_TASKS, require_within
+from ..model.task import Task
+from ..model.transitions import Transitions
 
 STYLES = "bus", "orlib"
 _ORLIB_LIMIT = 480

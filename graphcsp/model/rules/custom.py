@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
-from .errors import InputError
-from .options import names_flags
-from .task import Task
+from ..errors import InputError
+from ..options import names_flags
+from ..task import Task
 
 State = TypeVar("State")
 

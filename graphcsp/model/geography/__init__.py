@@ -1,0 +1,1 @@
+"""Where tasks are: places, the positions of stops, and the garage."""
