@@ -1,6 +1,6 @@
 """Optima of small instances by enumeration. Only the checker says what is legal, and its cost."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
 from math import inf
@@ -45,10 +45,9 @@ def legal_duties(instance: Instance) -> dict[tuple[int, ...], float]:
 
 def optima(instance: Instance) -> dict[int, float]:
     """The lowest cost for each crew count that has a schedule within the quotas, by count."""
-    by_lowest_task, of_type = defaultdict(list), {}
+    by_lowest_task = defaultdict(list)
     for path, duty in measured_duties(instance).items():
         by_lowest_task[1 << min(path)].append((sum(1 << i for i in path), duty))
-        of_type[duty.type or ""] = duty
 
     @cache
     def cheapest(uncovered: int) -> dict[tuple[str, ...], float]:
@@ -65,7 +64,7 @@ def optima(instance: Instance) -> dict[int, float]:
 
     by_count: dict[int, float] = {}
     for mix, cost in cheapest((1 << len(instance.tasks)) - 1).items():
-        if not any(check_quotas(instance.rules.types or (), [of_type[name] for name in mix])):
+        if not any(check_quotas(instance.rules.types or (), Counter(mix))):
             by_count[len(mix)] = min(by_count.get(len(mix), inf), cost)
     return dict(sorted(by_count.items()))
 

@@ -1,7 +1,8 @@
 """A path cover that changes a few links at a time, and is checked as it goes."""
 
+from collections import Counter
 from collections.abc import Sequence
-from math import fsum
+from fractions import Fraction
 
 from ..graphs.paths import NONE, path_from
 from ..model.checker import DutyCheck
@@ -22,6 +23,8 @@ class Cover:
         self._touched = set(range(n))
         self._duties: dict[int, Duty] = {}  # by the first task of each path
         self._illegal: set[int] = set()
+        self._cost = Fraction()  # exact, however many duties come and go
+        self._types: Counter[str | None] = Counter()
 
     def link(self, arcs: Sequence[Sequence[int]]) -> None:
         """Add arcs. One may take over the head of an arc whose tail gets another."""
@@ -42,12 +45,17 @@ class Cover:
             self._touched.difference_update(path)
             self._illegal.difference_update(path)
             for task in path:
-                self._duties.pop(task, None)
+                if gone := self._duties.pop(task, None):
+                    self._count(gone, -1)
             check = DutyCheck(self._instance, path)
             self._duties[path[0]] = check.duty
+            self._count(check.duty, 1)
             if check.violations:
                 self._illegal.add(path[0])
-        duties = list(self._duties.values())
-        cost = tidy(fsum([duty.cost for duty in duties]))
-        is_illegal = self._illegal or any(check_quotas(self._instance.rules.types or (), duties))
-        return Point(self.crews, cost, "illegal" if is_illegal else "feasible")
+        missed = check_quotas(self._instance.rules.types or (), self._types)
+        is_illegal = self._illegal or any(missed)
+        return Point(self.crews, tidy(float(self._cost)), "illegal" if is_illegal else "feasible")
+
+    def _count(self, duty: Duty, sign: int) -> None:
+        self._cost += sign * Fraction(duty.cost)
+        self._types[duty.type] += sign

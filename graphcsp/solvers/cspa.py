@@ -101,11 +101,10 @@ def contract_under(book: Rulebook, fixed: Fixed, ties: str = "input", seed: int 
 
 
 def solve_cspa(instance: Instance, crews: int | None, fixed: Fixed, ties: str, seed: int) -> Result:
-    contraction, bound = (
-        contract_under(Rulebook(instance), fixed, ties, seed),
-        crews_bound(instance),
-    )
-    exact, most = option("method", "exact"), len(instance.tasks) - len(fixed.forced)
+    contraction = contract_under(Rulebook(instance), fixed, ties, seed)
+    bound, most = crews_bound(instance), len(instance.tasks) - len(fixed.forced)
+    if crews is None and instance.rules.objective == "cost":
+        crews = _cheapest_count(contraction)
     if crews is not None and not contraction.crews <= crews <= most:
         note = f"CSPA gets down to {contraction.crews} crews, not {crews}. "
         if crews > most:
@@ -113,14 +112,36 @@ def solve_cspa(instance: Instance, crews: int | None, fixed: Fixed, ties: str, s
         elif crews < (bound := max(bound, _fewest_paths(instance))):
             note += f"No method can: it takes at least {bound}."
         else:
-            note += f"The exact method may do better: use {exact}."
+            note += f"The exact method may do better: use {option('method', 'exact')}."
         return Result(instance, "cspa", "unknown", crews_bound=bound, notes=(note,))
     result = Result.of_paths(instance, "cspa", contraction.paths(crews))
     if result.violations:
-        broken = " or ".join(dict.fromkeys(violation.rule for violation in result.violations))
-        note = f"CSPA cannot promise {broken}. The exact method can: use {exact}."
-        result = replace(result, notes=(*result.notes, note))
+        forced = Result.of_paths(instance, "cspa", contraction.paths(most)) if fixed else None
+        result = replace(result, notes=(*result.notes, _why_illegal(result, forced)))
     return replace(result, crews_bound=bound)
+
+
+def _cheapest_count(contraction: Contraction) -> int | None:
+    """The crews of the cheapest legal point of the curve, if it has one."""
+    legal = [point for point in contraction.curve() if point.status == "feasible"]
+    return min(legal, key=lambda point: point.cost or 0).crews if legal else None
+
+
+def _why_illegal(result: Result, forced: Result | None) -> str:
+    """``forced`` is the schedule of the forced arcs alone. More tasks mend no upper limit."""
+    rules = dict.fromkeys(violation.rule for violation in result.violations)
+    chains = {duty.name: duty.tasks for duty in forced.duties} if forced else {}
+    for fault in forced.violations if forced else ():
+        chain = chains.get(fault.duty or "", ())
+        if fault.rule in rules and fault.rule.startswith("max_") and len(chain) > 1:
+            return (
+                f"The forced arcs {' → '.join(map(str, chain))} break {fault.rule} by themselves. "
+                f"Force fewer, or raise {fault.rule}."
+            )
+    return (
+        f"CSPA cannot promise {' or '.join(rules)}. The exact method can, if any schedule does: "
+        f"use {option('method', 'exact')}."
+    )
 
 
 def _fewest_paths(instance: Instance) -> int:

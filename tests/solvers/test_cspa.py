@@ -81,6 +81,22 @@ def test_csp50_gives_the_figures_of_the_paper():
     assert graphcsp.contract(CSP50).cuts(24) == cuts
 
 
+def test_where_cost_comes_first_it_stops_at_the_cheapest_point_of_its_curve():
+    priced = CSP50.with_rules(CSP50.rules.replace(objective="cost", duty_cost=250))
+    result = graphcsp.solve(priced, "cspa")
+    assert (result.crews, result.cost) == (24, 9073)
+    assert result.cost == min(point.cost for point in graphcsp.curve(priced))
+    assert graphcsp.solve(priced, "cspa", 20).cost == 9503
+    quota = priced.rules.replace(types={"any": {"min_count": 25}})
+    assert graphcsp.solve(priced, "cspa", rules=quota).crews == 25
+
+
+def test_forced_arcs_that_break_a_limit_get_the_blame():
+    result = graphcsp.solve(graphcsp.read("sample:tiny"), "cspa", force=[(1, 4), (4, 7), (7, 8)])
+    assert result.status == "illegal"
+    assert result.notes[-1].startswith("The forced arcs 1 → 4 → 7 → 8 break max_work by themselves")
+
+
 def test_a_work_rule_result_says_how_many_duties_span_more_than_the_limit():
     (note,) = graphcsp.solve(CSP50, "cspa").notes
     assert note.startswith("11 of 20 duties span more than 480")

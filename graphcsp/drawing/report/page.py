@@ -85,6 +85,7 @@ def _render(findings: Findings) -> str:
     instance = comparison.instance
     contraction = contract(instance)
     fewest, most = contraction.crews, len(instance.tasks)
+    own = next((result.crews for result in comparison if result.method == "cspa"), None)
     priced = any(point.cost is not None for curve in curves for point in curve)
     legal = (row.method for row in comparison.rows() if row.legal)
     return _template().render(
@@ -99,7 +100,7 @@ def _render(findings: Findings) -> str:
         crews={
             "fewest": fewest,
             "most": most,
-            "chosen": min(max(comparison.crews or fewest, fewest), most),
+            "chosen": min(max(comparison.crews or own or fewest, fewest), most),
         },
         data=payload(findings, contraction),
         explanation=findings.explanation,

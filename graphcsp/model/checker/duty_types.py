@@ -1,10 +1,11 @@
 """The type of a duty, and the quotas on types."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ..numbers import SLACK, show, tidy
 from ..rules import DutyType
-from ..schedule import Duty, Violation
+from ..schedule import Violation
 from .day import Day
 from .pay import PaidTime
 
@@ -41,20 +42,19 @@ def _misses(kind: DutyType, day: Day, paid: PaidTime) -> Iterator[tuple[float, s
                 yield amount, f"{what} is {shown(value)}, {by}"
 
 
-def check_quotas(types: Sequence[DutyType], duties: Sequence[Duty]) -> Iterator[Violation]:
-    """The quotas that a schedule misses, each by a number of duties."""
+def check_quotas(types: Sequence[DutyType], counts: Counter[str | None]) -> Iterator[Violation]:
+    """The quotas that so many duties of each type miss, each by a number of duties."""
+    total = counts.total()
     for kind in types:
-        count = sum(duty.type == kind.name for duty in duties)
+        count = counts[kind.name]
         for rule, sign, side, scale in (
             ("min_count", -1, "under", 1),
             ("max_count", 1, "over", 1),
-            ("min_share", -1, "under", len(duties)),
-            ("max_share", 1, "over", len(duties)),
+            ("min_share", -1, "under", total),
+            ("max_share", 1, "over", total),
         ):
             quota = getattr(kind, rule)
             if quota is not None and (amount := sign * (count - quota * scale)) > _SHARE_SLACK:
-                have = (
-                    f"{count} of {len(duties)} duties {'is' if count == 1 else 'are'} {kind.name}"
-                )
+                have = f"{count} of {total} duties {'is' if count == 1 else 'are'} {kind.name}"
                 message = f"{have}, {show(amount)} {side} {rule} {quota:g}"
                 yield Violation(rule, None, (), tidy(amount), message)

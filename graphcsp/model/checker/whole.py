@@ -1,6 +1,6 @@
 """A whole schedule: its duties, its cover of the tasks, and its quotas."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 
 from ..instance import Instance
@@ -37,5 +37,5 @@ def check_schedule(
             times = "twice" if len(names) == 2 else f"{len(names)} times"
             message = f"task {task.id} is covered {times}, by duties {', '.join(names)}"
             violations.append(Violation("repeated", None, (task.id,), None, message))
-    violations += check_quotas(instance.rules.types or (), duties)
+    violations += check_quotas(instance.rules.types or (), Counter(d.type for d in duties))
     return tuple(duties), tuple(violations)
