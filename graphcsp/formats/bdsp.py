@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from ..model.errors import InputError, located, some
+from ..model.geography.garage import OWN_TRAVEL
 from ..model.instance import Instance
 from ..model.limits import MAX_TASKS, require_within
 from ..model.numbers import duration, show
@@ -38,7 +39,7 @@ def parse_bdsp(text: str, source: str, name: str, given: Rules) -> Instance:
     with located(source, lambda k: f"leg {k}"):
         places = sorted({str(end) for task in tasks for end in (task.origin, task.destination)})
         rules = Rules.preset("austria") | _travel(places, distances) | given
-        return Instance(tasks, rules=rules, name=name, meta={"clock": True})
+        return Instance(tasks, rules=rules, name=name, meta={"clock": True, OWN_TRAVEL: True})
 
 
 def _table(document: dict[str, Any], key: str) -> _Table:

@@ -11,7 +11,7 @@ import numpy as np
 from .columns import Columns, tabulate
 from .display import html_table
 from .errors import InputError, some
-from .geography.garage import notes_on_segments, outings_of, over_geography
+from .geography.garage import keeps_geography, notes_on_segments, outings_of, over_geography
 from .geography.places import Places
 from .limits import MAX_TASKS, require_within
 from .listing import Listing
@@ -123,11 +123,12 @@ class Instance:
     def with_rules(self, rules: RulesLike) -> "Instance":
         """The same tasks under ``rules``, in place of the present ones.
 
-        Segments keep their garage, places and travel times, wherever ``rules`` are silent.
+        Segments, and instances of the Austrian benchmark, keep their garage, places and travel
+        times wherever ``rules`` are silent.
         """
         other = self.with_labels(notes=(n for n in self.notes if not isinstance(n, RuleNote)))
         rules = as_rules(rules)
-        if outings_of(self.meta):
+        if keeps_geography(self.meta):
             rules = over_geography(rules, self.rules, self.places)
         other._apply(rules)
         return other

@@ -38,6 +38,15 @@ def test_given_rules_go_over_them(saved):
     assert len(graphcsp.read(path, rules={"transfer_gap": 5}).transitions) == 4
 
 
+@pytest.mark.parametrize("name", ["small.json", "small.graphml"])
+def test_travel_outlasts_a_change_of_rules(small, tmp_path, name):
+    graphcsp.write(small, path := tmp_path / name)
+    for instance in small, graphcsp.read(path):
+        result = graphcsp.solve(instance, "cspa", rules="austria")
+        assert (result.rules, result.notes) == (small.rules, ())
+        assert instance.with_rules("eu-561").rules.travel == small.rules.travel
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

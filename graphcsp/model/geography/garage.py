@@ -2,6 +2,7 @@
 
 Its garage, places and travel times are stated as rules, so that methods need know nothing of
 vehicles. But they are facts of the day, not of a contract, and outlast a change of contract.
+So do the travel times of an input that brings its own, as the Austrian benchmark does.
 """
 
 from collections import defaultdict
@@ -14,6 +15,7 @@ from ..rules import Rules
 from .places import Places
 
 OUTINGS = "outings"  # the key in meta under which segments remember how they were cut
+OWN_TRAVEL = "own_travel"  # the key in meta that is true where travel is data of the input
 _GEOGRAPHY = "depot", "travel", "same_place", "walk_radius"
 
 
@@ -23,6 +25,10 @@ def outings_of(meta: Mapping[str, Any]) -> Mapping[str, Any]:
         case {"legs": dict(), "stops": list()}:
             return meta[OUTINGS]
     return {}
+
+
+def keeps_geography(meta: Mapping[str, Any]) -> bool:
+    return bool(outings_of(meta)) or meta.get(OWN_TRAVEL) is True
 
 
 def geography(rules: Rules) -> Rules:
