@@ -94,8 +94,8 @@ class Comparison(Recorded):
             remarks = [f"stopped early ({result.stopped})."] if result.stopped else []
             if self.crews and not self._is_like(result):
                 remarks.append(
-                    f"it has {result.crews} crews, not {self.crews}, and so no gap. For like with "
-                    f"like, give {option('crews', result.crews)}."
+                    f"its crew count is {result.crews}, not {self.crews}, so it has no gap. For "
+                    f"like with like, give {option('crews', result.crews)}."
                 )
             notes += [f"{result.method}: {remark}" for remark in (*remarks, *result.notes)]
         if self.interrupted:

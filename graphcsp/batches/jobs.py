@@ -39,7 +39,7 @@ def plan(sources: Iterable[Any], days: list[str], variants: Mapping[str, Rules])
             name = source = os.fspath(source)
         else:
             name = _own_name(source) or f"input {k}"
-        feed = is_path(source) and _is_feed(source)
+        feed = is_path(source) and names_feed(source)
         dates = days if days and feed else [None]
         count = len(jobs) + len(dates) * len(variants)
         require_within(count, MAX_JOBS, "jobs", "Give fewer inputs, dates or variants.")
@@ -57,7 +57,7 @@ def _own_name(source: Any) -> str:
     return name if isinstance(name, str) else ""
 
 
-def _is_feed(source: str) -> bool:
+def names_feed(source: str) -> bool:
     try:
         return is_feed(sample_path(source) if is_sample(source) else source)
     except InputError:  # there is no such sample, as its job will say

@@ -13,7 +13,7 @@ import click
 import graphcsp
 
 from ..model.errors import InputError, some
-from .options import COUNT, METHOD, Request, command, crews_option, pairs, ties_option
+from .options import COUNT, METHOD, NO_VEHICLES, Request, command, crews_option, pairs, ties_option
 from .outputs import TABLES, require_outputs, required_output_option, suffix, wrote
 from .rule_sets import rules_named
 from .styling import Styling, styled
@@ -72,6 +72,10 @@ def batch(
     --method, each job is a comparison. To lay rules over each other in one job, join them:
     --rules eu-561+places.toml.
     """
+    from ..batches.jobs import names_feed
+
+    if request.reading["garage"] is None and any(map(names_feed, sources)):
+        tell(f"note: {NO_VEHICLES}")
     if len(names := request.rule_sets) > 1:
         joined = f"--rules {'+'.join(names[:2])}"
         tell(f"note: each --rules is a job of its own. For one over another, give {joined}.")

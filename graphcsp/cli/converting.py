@@ -40,7 +40,7 @@ def info(request: Request, source: str) -> None:
 )
 @crews_option
 def convert(request: Request, source: str, outputs: tuple[str, ...], **model: Any) -> None:
-    """Write an instance in another format, or as a model for any solver."""
+    """Write an instance in another format, or as LP or MPS."""
     _require_formats(request, outputs, source, **model)
     _save(request, request.read(source), outputs, **model)
 

@@ -36,6 +36,7 @@ class _Method(click.Choice):
 
 
 METHOD = _Method(["exact", "cspa", "flow"], case_sensitive=False)
+NO_VEHICLES = "Vehicles are not planned, so nobody drives to a garage. For that, give --garage."
 COUNT = click.IntRange(min=1)
 
 input_argument = click.argument("source", metavar="INPUT")
@@ -86,8 +87,7 @@ def announced(instance: "Instance") -> "Instance":
     from ..model.geography.garage import outings_of
 
     if "services" in instance.meta and not outings_of(instance.meta):
-        note = "Vehicles are not planned, so nobody drives to a garage. For that, give --garage."
-        instance = instance.with_labels(notes=(*instance.notes, note))
+        instance = instance.with_labels(notes=(*instance.notes, NO_VEHICLES))
     tell_notes(instance.notes)
     return instance
 
@@ -232,8 +232,8 @@ class Command(click.Command):
             with formatter.section(title):
                 formatter.write_dl([row for p in params if (row := p.get_help_record(ctx))])
         with formatter.section("More rules ('graphcsp rules' says what each means)"):
-            flags = (f"{p.opts[0]} {p.metavar or ''}".ljust(33) for p in _MORE_RULES)
-            for line in zip_longest(flags, flags, flags, fillvalue=""):
+            flags = (f"{p.opts[0]} {p.metavar or '/ --no-...'}".ljust(39) for p in _MORE_RULES)
+            for line in zip_longest(flags, flags, fillvalue=""):
                 formatter.write(f"  {''.join(line).rstrip()}\n")
 
 

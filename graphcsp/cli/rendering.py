@@ -10,7 +10,6 @@ from click.core import ParameterSource
 
 import graphcsp
 
-from ..analysis.budget import Budget
 from ..model.errors import InputError, unknown
 from .checking import checked
 from .duty_table import summary
@@ -88,6 +87,7 @@ def draw(
     styling: Styling,
 ) -> Exit:
     """Draw the crew paths, or another view."""
+    from ..analysis.budget import Budget
     from ..drawing.views import NoSchedule
 
     if schedule and (methods or crews):

@@ -9,7 +9,6 @@ import click
 
 import graphcsp
 
-from ..analysis.budget import Budget
 from ..model.errors import InputError
 from ..model.numbers import show
 from .duty_table import duty_table
@@ -247,6 +246,7 @@ def curve(
     styling: Styling,
 ) -> Exit:
     """The cost for each crew count."""
+    from ..analysis.budget import Budget
     from ..analysis.curves import Curves
 
     require_outputs(request, outputs, [source], (".svg", ".png", ".pdf", ".tikz", *TABLES))

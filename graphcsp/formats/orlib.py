@@ -97,7 +97,8 @@ def _header(line: str, lines_below: int) -> tuple[int, float]:
     if len(fields) != 2 or not re.fullmatch(r"0*[1-9]\d{0,30}(?:\.0*)?", fields[0]):
         raise InputError(
             f"the header is {line[:40]!r}. An OR-Library file begins with the number of tasks and "
-            "the time limit, as 50 480. A timetable needs commas or tabs between its columns."
+            "the time limit, as 50 480. A timetable needs commas or tabs between its columns, "
+            "and a list of edges with spaces needs a name that ends in .edgelist."
         )
     count = int(fields[0].partition(".")[0])
     if count > lines_below:

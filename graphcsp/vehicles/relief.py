@@ -103,7 +103,7 @@ class Reliefs:
         cuts = self._cuts(legs_of(segments, task))
         enough = self._enough(blocks, min(limit for _, limit, _ in limits)) if cuts else []
         remedy = f"Raise {rule}" + (
-            "." if enough else ": no choice of relief stops was found to do."
+            "." if enough else ": no relief stops were found that cut them all."
         )
         if enough:
             remedy = f"Every segment fits with {option('relief', enough)}."

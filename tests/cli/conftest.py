@@ -22,6 +22,7 @@ class Outcome(NamedTuple):
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # loading a user's code adds its folder
 
 
 @pytest.fixture

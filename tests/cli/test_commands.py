@@ -191,3 +191,11 @@ def test_batch_crosses_rule_files_with_varied_values_under_the_flags(run, trips)
         *[("own.toml, min_gap=5", "1"), ("own.toml, min_gap=45", "2")],
     ]
     assert run(line, "missing.csv").status == 2
+
+
+@pytest.mark.parametrize("command", ["solve --method cspa", "batch -o out --method cspa", "info"])
+def test_a_feed_with_no_garage_gets_one_note_that_names_the_flag(run, command):
+    outcome = run(command, "sample:harbour")
+    (note,) = [line for line in (outcome.out + outcome.err).splitlines() if "--garage" in line]
+    assert note.startswith("note: Vehicles are not planned")
+    assert "not planned" not in run(command, "sample:harbour", "--garage", "yard").err

@@ -21,8 +21,7 @@ def broken(instance, crews):
 
 
 @pytest.fixture(autouse=True)
-def mine(in_scratch_folder, monkeypatch):
-    monkeypatch.syspath_prepend("nowhere")  # so that the path is put back
+def mine(in_scratch_folder):
     Path("mine.py").write_text(MINE)
 
 
