@@ -30,6 +30,7 @@ _HOMES = {
     "PathCover": "graphs.matching",
     "Progress": "model.result",
     "Regret": "analysis.explanation",
+    "Repair": "model.repair",
     "Result": "model.result",
     "Rule": "model.rules.custom",
     "Rules": "model.rules",
@@ -59,6 +60,7 @@ _HOMES = {
     "read": "formats.reading",
     "read_rules": "formats.rules_file",
     "read_schedule": "formats.schedules",
+    "repair": "repairs.entry",
     "report": "drawing.report.page",
     "solve": "solvers.solve",
     "structure": "analysis.graph_structure",
@@ -100,6 +102,7 @@ if TYPE_CHECKING:
     from .graphs.task_graph import from_graph as from_graph
     from .model.errors import InputError as InputError
     from .model.instance import Instance as Instance
+    from .model.repair import Repair as Repair
     from .model.result import Progress as Progress
     from .model.result import Result as Result
     from .model.rules import DutyType as DutyType
@@ -109,6 +112,7 @@ if TYPE_CHECKING:
     from .model.schedule import Duty as Duty
     from .model.schedule import Violation as Violation
     from .model.task import Task as Task
+    from .repairs.entry import repair as repair
     from .solvers.contraction import Contraction as Contraction
     from .solvers.contraction import Step as Step
     from .solvers.cspa import contract as contract

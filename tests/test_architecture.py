@@ -17,6 +17,7 @@ MAY_IMPORT = {
     "vehicles": {"solvers", "graphs", "model"},
     "formats": {"vehicles", "graphs", "model"},
     "rules": {"model"},
+    "repairs": {"vehicles", "solvers", "graphs", "model"},
     "solvers": {"rules", "graphs", "model"},
     "analysis": {"solvers", "formats", "graphs", "model"},
     "drawing": {"vehicles", "analysis", "solvers", "graphs", "model"},

@@ -47,8 +47,8 @@ def running(start: Array, end: Array) -> Array:
     return begun - np.searchsorted(np.sort(end[real]), start, side="right")
 
 
-def oversized(instance: Instance) -> list[str]:
-    """A sentence for each rule that some tasks break by their length alone."""
+def oversized(instance: Instance, among: Array | bool = True) -> list[str]:
+    """A sentence for each rule that some tasks break by their length alone. ``among`` is a mask."""
     rules, c = instance.rules, instance.columns
     signing, unit = (rules.sign_on or 0) + (rules.sign_off or 0), " min" * instance.timed
     limits = [(rule, getattr(rules, rule), c.work, 0.0) for rule in ("max_work", "max_stretch")]
@@ -57,7 +57,9 @@ def oversized(instance: Instance) -> list[str]:
         limits.append((rule, getattr(rules, rule), c.finish - c.start, extra))
     reasons = []
     for rule, limit, length, extra in limits:
-        if limit is not None and len(long := np.flatnonzero(length + extra > limit + SLACK)):
+        if limit is None:
+            continue
+        if len(long := np.flatnonzero(among & (length + extra > limit + SLACK))):
             names = some(f"{instance.tasks[i].id} ({show(length[i])}{unit})" for i in long)
             beside = f" leaves beside {show(extra)} min of signing on and off" if extra else ""
             reasons.append(

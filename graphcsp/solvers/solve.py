@@ -17,7 +17,7 @@ from .fixed import Fixed, Pairs
 from .methods import METHODS, MethodLike, Request, method_of, named_duties
 from .methods import Schedule as Schedule
 
-_GIVE_DUTIES = "Give a list of task ids for each duty, or load a file with graphcsp.read_schedule."
+GIVE_DUTIES = "Give a list of task ids for each duty, or load a file with graphcsp.read_schedule."
 
 
 def solve(
@@ -130,7 +130,7 @@ def check(source: Source, schedule: Schedule, *, rules: RulesLike = None) -> Res
     ``schedule`` is a Result, duties as lists of task ids, or a mapping from names to such lists.
     The status is ``feasible`` or ``illegal``.
     """
-    duties = named_duties(schedule, _GIVE_DUTIES)
+    duties = named_duties(schedule, GIVE_DUTIES)
     return _with_dropped_rules(Result.checked(from_graph(source, rules), "check", duties))
 
 

@@ -17,7 +17,7 @@ from .pricing.pricer import Beam, price
 
 def stranded(network: Network) -> list[str]:
     """Sentences on the tasks that no legal duty holds."""
-    instance, lost = network.book.instance, _in_no_duty(network, _needy(network))
+    instance, lost = network.book.instance, in_no_duty(network, _needy(network))
     if not lost.any():
         return []
     faults = {task: _faults(network, task) for task in np.flatnonzero(lost).tolist()}
@@ -25,7 +25,7 @@ def stranded(network: Network) -> list[str]:
     saved = {}
     for rule in dict.fromkeys([*(rule for own in faults.values() for rule in own), *limits]):
         with suppress(InputError, KeyError):  # a user's rule, or one that others depend on
-            saved[rule] = ~_in_no_duty(_without(network, instance, rule), lost)
+            saved[rule] = ~in_no_duty(_without(network, instance, rule), lost)
     culprits = defaultdict(list)
     for task, alone in faults.items():
         cure = " or ".join(rule for rule in saved if saved[rule][task]) or " and ".join(alone)
@@ -85,7 +85,7 @@ def _needy(network: Network) -> Array:
     return network.measured(np.arange(n + 1), np.arange(n, dtype=np.int32)).cost == np.inf
 
 
-def _in_no_duty(network: Network, tasks: Array) -> Array:
+def in_no_duty(network: Network, tasks: Array) -> Array:
     """Which of the ``tasks`` are proven to be in no legal duty."""
     left, beam, kinds = tasks.copy(), Beam(), np.full(network.book.quotas.matrix.shape[1], -0.5)
     while left.any():

@@ -1,0 +1,100 @@
+"""Where the search for a repair stands: its best schedule, and what it has ruled out."""
+
+import numpy as np
+
+from ..model.checker import DutyCheck
+from ..model.columns import Array
+from ..solvers.bounds import crews_bound
+from ..solvers.exact.duties import Duties
+from ..solvers.exact.master.multipliers import Multipliers
+from .loyalty import LoyalNetwork, LoyalRelaxation
+from .situation import Path, Situation
+
+
+class Standing:
+    """Everything here is about the open tasks alone, as ``network`` numbers them."""
+
+    def __init__(self, situation: Situation, start: list[Path]):
+        whole = LoyalNetwork(situation.book, situation.fixed(), situation.holding)
+        self.network = network = whole.part(np.flatnonzero(situation.open[whole.order]))
+        self.rows = network.rows().beside(_settled(situation)).counting(1, network.size)
+        self.room, self.start = situation.room, network.within(Duties.of(start))
+        self.best: Duties | None = None
+        self.fewest = crews_bound(situation.instance, network.order)
+        """No schedule has fewer duties."""
+        self.all_kept = self.most_kept = self.kept(network.old())
+        """How many old duties can be kept: at all, and by a schedule within ``cap``."""
+        self.unrest = np.zeros(network.size)
+        """For each task, how far the latest LP on the whole takes it out of its old duty."""
+        if self.start.size == len(start):
+            self.offer(self.start)
+
+    @property
+    def cap(self) -> int:
+        """The most duties of a schedule that calls in as few crews as may yet be possible."""
+        return max(self.room, self.fewest)
+
+    @property
+    def within_cap(self) -> Duties | None:
+        return self.best if self.best and self.best.size <= self.cap else None
+
+    @property
+    def is_least_change(self) -> bool:
+        """Whether it is proven that only the cost of the best schedule can be bettered."""
+        best = self.within_cap
+        return best is not None and self.kept(best) >= self.most_kept
+
+    def kept(self, duties: Duties) -> int:
+        return int(self.network.kept(duties).sum())
+
+    def offer(self, duties: Duties | None) -> bool:
+        """Keep duties that cover the tasks, if they are legal and the best so far."""
+        if duties is None or not self.rows.admit(duties := self.network.measured(*duties[:2])):
+            return False
+        if self.best:
+            margin = self.network.precision.margin(self.best.cost.sum())
+            if self._rank(duties, margin) >= self._rank(self.best, 0):
+                return False
+        self.best = duties
+        return True
+
+    def _rank(self, duties: Duties, handicap: float) -> tuple[int, int, float]:
+        return max(duties.size, self.room), -self.kept(duties), duties.cost.sum() + handicap
+
+    def relaxation(
+        self, network: LoyalNetwork, closed: Duties, crews: tuple[int, int], by_cost: bool
+    ) -> LoyalRelaxation:
+        """The LP of a part, beside the ``closed`` duties. ``by_cost``, it may change no more."""
+        rows = self.rows.counting(*crews)
+        if by_cost and self.best:
+            rows.low[-1] = self.kept(self.best)
+        rows = rows.beside(closed)
+        return LoyalRelaxation(network, rows.counting(max(rows.low[0], 1), rows.high[0]), by_cost)
+
+    def opening(self, opened: Array) -> tuple[LoyalNetwork, Duties, Duties]:
+        """The network of some of the best duties, those duties in it, and the others."""
+        assert self.best
+        inside = self.best.only(opened)
+        tasks = np.sort(inside.tasks)
+        inside = inside._replace(tasks=tasks.searchsorted(inside.tasks).astype(np.int32))
+        return self.network.part(tasks), inside, self.best.only(~opened)
+
+    def offer_part(self, part: LoyalNetwork, duties: Duties | None, closed: Duties) -> bool:
+        if duties is None:
+            return False
+        tasks = self.network.rank[part.order[duties.tasks]]
+        return self.offer(closed.joined(duties._replace(tasks=tasks)))
+
+    def note(self, master: Multipliers) -> None:
+        """Learn from an LP on the whole which old duties are in doubt."""
+        pool = master.lp.pool.duties
+        fresh = master.shares * (self.network.kept(pool) == 0)
+        self.unrest = np.bincount(pool.tasks, fresh.repeat(pool.lengths), self.network.size)
+
+
+def _settled(situation: Situation) -> Duties:
+    """The settled duties, with the types by which they count towards quotas."""
+    paths = [path for path in situation.settled.values() if path]
+    kinds = {kind.name: k for k, kind in enumerate(situation.instance.rules.types or ())}
+    types = [DutyCheck(situation.instance, path).duty.type or "" for path in paths]
+    return Duties.of(paths)._replace(kind=np.array([kinds.get(t, 0) for t in types], np.int64))
