@@ -12,14 +12,24 @@ import click
 from .. import __version__
 from ..model.errors import InputError
 from ..model.options import naming_flags
-from . import batching, checking, converting, explaining, rendering, rule_sets, solving, vehicles
+from . import (
+    batching,
+    checking,
+    converting,
+    explaining,
+    rendering,
+    repairing,
+    rule_sets,
+    solving,
+    vehicles,
+)
 from .terminal import Exit, prepare_streams, tell
 
 app = click.Group(
     "graphcsp",
     commands=[
         *(solving.compare, solving.solve, solving.curve, explaining.explain, checking.check),
-        *(rendering.draw, rendering.report, batching.batch),
+        *(repairing.repair, rendering.draw, rendering.report, batching.batch),
         *(
             converting.info,
             converting.convert,

@@ -15,6 +15,7 @@ from .outputs import output_option, require_outputs, require_schedule_formats, w
 from .terminal import Exit, say_json, say_table, status_of
 
 if TYPE_CHECKING:
+    from ..model.instance import Instance
     from ..model.result import Result
 
 
@@ -43,7 +44,23 @@ def check(request: Request, source: str, schedule: str, outputs: tuple[str, ...]
 
 
 def checked(request: Request, source: str, schedule: str) -> "Result":
-    """A schedule file measured under the given rules, or else under those stored in it."""
+    """A schedule file, measured."""
+    instance, duties, notes = read_with_schedule(request, source, schedule)
+    result = graphcsp.check(instance, duties)
+    strangers = any(violation.rule == "unknown_task" for violation in result.violations)
+    if strangers and (day := instance.meta.get("date")):
+        notes.append(f"These are the trips of {day}. For a schedule of another day, give --date.")
+    if strangers and (day or request.reading["garage"] is not None):
+        notes.append(
+            "Give --garage and the other flags on vehicles just as they were given to solve."
+        )
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def read_with_schedule(
+    request: Request, source: str, schedule: str
+) -> tuple["Instance", dict[str, list[str]], list[str]]:
+    """The input, under the given rules or else the schedule's own; the duties; and notes."""
     from ..formats.schedules import stored_rules
 
     stored, notes = stored_rules(schedule), []
@@ -65,15 +82,7 @@ def checked(request: Request, source: str, schedule: str) -> "Result":
         warnings.simplefilter("always", UserWarning)
         duties = graphcsp.read_schedule(schedule, instance)
     notes += [str(remark.message) for remark in remarks]
-    result = graphcsp.check(instance, duties)
-    strangers = any(violation.rule == "unknown_task" for violation in result.violations)
-    if strangers and (day := instance.meta.get("date")):
-        notes.append(f"These are the trips of {day}. For a schedule of another day, give --date.")
-    if strangers and (day or is_cut):
-        notes.append(
-            "Give --garage and the other flags on vehicles just as they were given to solve."
-        )
-    return replace(result, notes=(*result.notes, *notes))
+    return instance, duties, notes
 
 
 def _gives_only_code(request: Request, stored: Rules) -> bool:

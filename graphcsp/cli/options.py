@@ -126,6 +126,11 @@ def _rule_option(rule: "Field[Any]") -> click.Option:
     return _option(f"--{flag}/--no-{flag}", default=None, help=meaning)
 
 
+def _time_limit_option(seconds: float) -> click.Option:
+    help = f"When to settle for the best so far.  [default: {seconds}]"
+    return _option("--time-limit", type=float, default=seconds, metavar="SECONDS", help=help)
+
+
 _RULE_FLAGS = [_rule_option(rule) for rule in fields(Rules) if rule.metadata["flag"] is not None]
 _DESCRIBED = "max_work", "max_span", "max_stretch", "min_break", "min_gap", "max_gap", "depot"
 _READING = [
@@ -161,13 +166,6 @@ _VEHICLES = [
 ]
 _SECTIONS: dict[str, list[click.Option]] = {
     "Common options": [
-        _option(
-            "--time-limit",
-            type=float,
-            default=60,
-            metavar="SECONDS",
-            help="When to settle for the best so far.  [default: 60]",
-        ),
         _option("--seed", type=int, default=0, metavar="S", help="One seed gives one answer."),
         _option("--json", is_flag=True, help="Print one JSON document."),
     ],
@@ -205,15 +203,17 @@ _SHARED += _MORE_RULES
 class Command(click.Command):
     """A command with the shared options. Its function gets them as one argument, ``request``."""
 
-    def __init__(self, *args: Any, **kwargs: Any):
+    def __init__(self, *args: Any, time_limit: float = 60, **kwargs: Any):
         super().__init__(*args, **kwargs)
-        self.params += _SHARED
+        self._time_limit = _time_limit_option(time_limit)
+        self._shared = [self._time_limit, *_SHARED]
+        self.params += self._shared
 
     def invoke(self, ctx: click.Context) -> Any:
         def take(options: Iterable[click.Option]) -> dict[str, Any]:
             return {str(option.name): shared.pop(str(option.name)) for option in options}
 
-        shared = {str(option.name): ctx.params.pop(str(option.name)) for option in _SHARED}
+        shared = {str(option.name): ctx.params.pop(str(option.name)) for option in self._shared}
         if not shared["time_limit"] >= 0:
             raise InputError(f"--time-limit is {shared['time_limit']:g}. Give 0 or more seconds.")
         flags, reading = Rules(**take(_RULE_FLAGS)), take(_READING + _VEHICLES)
@@ -226,9 +226,11 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         own: list[click.Option] = [
-            p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in _SHARED
+            p for p in self.get_params(ctx) if isinstance(p, click.Option) and p not in self._shared
         ]
-        for title, params in {"Options": own, **_SECTIONS}.items():
+        sections = {"Options": own, **_SECTIONS}
+        sections["Common options"] = [self._time_limit, *sections["Common options"]]
+        for title, params in sections.items():
             with formatter.section(title):
                 formatter.write_dl([row for p in params if (row := p.get_help_record(ctx))])
         with formatter.section("More rules ('graphcsp rules' says what each means)"):

@@ -47,7 +47,7 @@ def require_outputs(
         if suffixes and suffix(path) not in suffixes:
             raise InputError(f"{path}: cannot write this format. End the name in {some(suffixes)}.")
         require_writable(path)
-        if any(_same_file(path, source) for source in sources):
+        if any(same_file(path, source) for source in sources):
             raise InputError(f"{path} is an input, and would be overwritten. Choose another name.")
 
 
@@ -58,7 +58,7 @@ def require_schedule_formats(paths: Iterable[str], instance: "Instance | None" =
         require_schedule_format(path, instance)
 
 
-def _same_file(one: str, other: str) -> bool:
+def same_file(one: str, other: str) -> bool:
     paths = os.path.expanduser(one), os.path.expanduser(other)
     return all(map(os.path.exists, paths)) and os.path.samefile(*paths)
 

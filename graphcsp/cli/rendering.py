@@ -30,7 +30,7 @@ _OWN_METHODS = {"contraction": "cspa", "flow": "flow", "matching": "flow"}
 
 def view_option(*views: str) -> Any:
     choice = click.Choice(views, case_sensitive=False)
-    return click.option("--view", type=choice, default="crews", help="[default: crews]")
+    return click.option("--view", type=choice, default=views[0], help=f"[default: {views[0]}]")
 
 
 def require_pictures(

@@ -33,6 +33,8 @@ class Repair(Result):
     """The schedule as it was: task ids by duty."""
     now: float | None = None
     absent: tuple[str, ...] = ()
+    in_breach: tuple[str, ...] = ()
+    """The duties that break a rule because of what was worked before ``now``."""
 
     @property
     def extra_crews(self) -> int | None:
@@ -114,4 +116,6 @@ class Repair(Result):
 
     def __str__(self) -> str:
         verdict = f"{self.method}: {self.status}"
-        return super().__str__().replace(verdict, verdict + f", {self.extent}" * bool(self.duties), 1)
+        return (
+            super().__str__().replace(verdict, verdict + f", {self.extent}" * bool(self.duties), 1)
+        )

@@ -146,6 +146,9 @@ def _notes_on_segments(old: Instance, tasks: Sequence[Task], gone: Collection[st
     notes = (
         (behind, "A vehicle makes up a delay in its layovers. These segments finish late: {}."),
         (dropped, "These segments are left out, and their vehicles are not planned again: {}."),
-        (emptied, "These segments have other trips, and run empty in place of a cancelled one: {}."),
+        (
+            emptied,
+            "These segments have other trips, and run empty in place of a cancelled one: {}.",
+        ),
     )
     return [note.format(some(ids)) for ids, note in notes if ids]

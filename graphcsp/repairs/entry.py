@@ -68,8 +68,8 @@ def repair(
     --------
     >>> import graphcsp
     >>> town = graphcsp.read("sample:town")
-    >>> repair(town, graphcsp.solve(town), now="9:00", absent=["1"]).extra_crews
-    1
+    >>> repair(town, graphcsp.solve(town), now="9:00", absent=["2"]).extent
+    '0 extra crews, 4 changed duties'
     """
     began = clock()
     if method not in METHODS:
@@ -96,13 +96,15 @@ def repair(
 
 
 def _match(instance: Instance, before: Mapping[str, Sequence[Hashable]]) -> list[str]:
-    """Refuse a schedule that has next to nothing to do with the input, and doubt one with little."""
+    """Refuse a schedule of which the input has hardly any task, and doubt one with few."""
     if not (ids := {str(id) for duty in before.values() for id in duty}):
         raise InputError("the schedule has no tasks. Give one that has, or solve afresh.")
     known = sum(instance.position(id) is not None for id in ids)
     if known >= _FEW * len(ids):
         return []
-    doubt = f"only {known:,} of the schedule's {len(ids):,} tasks are in the input, so it looks like "
+    doubt = (
+        f"only {known:,} of the schedule's {len(ids):,} tasks are in the input, so it looks like "
+    )
     doubt += "another day's."
     if day := instance.meta.get("date"):
         doubt += f" These are the trips of {day}: for another, give {option('date')}."

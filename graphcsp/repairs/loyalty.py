@@ -6,6 +6,7 @@ they are priced beside it. To the rows they are types of duty of their own.
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -42,6 +43,9 @@ class LoyalNetwork(Network):
         kept = np.array([self._copies.get(key, 0) for key in keys], np.int64)
         return duties._replace(kind=duties.kind + self.types * kept)
 
+    def part(self, tasks: Array) -> "LoyalNetwork":
+        return cast(LoyalNetwork, super().part(tasks))
+
     def kept(self, duties: Duties) -> Array:
         """How many old duties each of these keeps."""
         return duties.kind // self.types
@@ -55,7 +59,10 @@ class LoyalNetwork(Network):
 
     def rows(self) -> Rows:
         """The crew count, the quotas, and last the number of old duties that are kept."""
-        rows, copies = Rows.of(self.book.quotas, 1, self.size), max(self._copies.values(), default=0)
+        rows, copies = (
+            Rows.of(self.book.quotas, 1, self.size),
+            max(self._copies.values(), default=0),
+        )
         kept = np.arange(copies + 1).repeat(self.types)
         matrix = np.vstack((np.tile(rows.matrix, copies + 1), kept))
         return Rows(matrix, np.append(rows.low, -np.inf), np.append(rows.high, np.inf))
@@ -106,7 +113,9 @@ class LoyalRelaxation(Relaxation):
         """Price as if no duty were old. Each of the ``old`` may then lower the bound, once."""
         prizes, row_prizes = solution.prizes, self._signed(solution.row_prizes)
         kind_prizes = row_prizes @ self.rows.matrix
-        priced = price(graph, prizes, kind_prizes[: self.network.types], costed, beam, self.searches)
+        priced = price(
+            graph, prizes, kind_prizes[: self.network.types], costed, beam, self.searches
+        )
         line = self._line(prizes, row_prizes, priced.least)
         terms = np.array([old.cost, -old.sums(prizes), -kind_prizes[old.kind]])
         savings = (terms.sum(axis=0) - priced.least).clip(max=0).sum()

@@ -38,7 +38,9 @@ def mend(
     if not is_exact:
         broken = dict.fromkeys(v.rule for v in quick.violations if v.duty not in situation.settled)
         remedy = f"The exact method can: use {option('method', 'exact')}."
-        return _noting(quick, *[f"CSPA cannot promise {' or '.join(broken)}. {remedy}"][: len(broken)])
+        return _noting(
+            quick, *[f"CSPA cannot promise {' or '.join(broken)}. {remedy}"][: len(broken)]
+        )
     if not start:
         return _without_choice(blank, quick, situation)
     if called_off(quick):
@@ -69,12 +71,12 @@ def _exact(
         result = replace(result, stopped="interrupted")
     if paths:
         is_optimal = is_proven and result.status == "feasible"
-        notes = () if situation.in_breach else notes
+        notes = () if situation.doomed else notes
         return _noting(replace(result, status="optimal") if is_optimal else result, *notes)
     if not is_proven:
         remedy = f"Raise {option('time_limit')}."
         return _noting(result, f"The search ended before it found a repair. {remedy}")
-    return _noting(replace(result, status="unknown" if situation.in_breach else "infeasible"), *notes)
+    return _noting(replace(result, status="unknown" if situation.doomed else "infeasible"), *notes)
 
 
 def _without_choice(blank: Repair, result: Repair, situation: Situation) -> Repair:
@@ -88,17 +90,20 @@ def _without_choice(blank: Repair, result: Repair, situation: Situation) -> Repa
 def _checked(blank: Repair, situation: Situation, paths: list[Path]) -> Repair:
     tasks, named = blank.instance.tasks, assign_crews(situation, paths)
     result = check(blank.instance, {name: [tasks[i].id for i in named[name]] for name in named})
-    return _noting(_filled(blank, result), *_remarks(result, situation, named))
+    faulty = {violation.duty for violation in result.violations}
+    in_breach = tuple(name for name in named if name in faulty and name in situation.settled)
+    repair = replace(_filled(blank, result), in_breach=in_breach)
+    return _noting(repair, *_remarks(repair, situation, named))
 
 
-def _remarks(result: Result, situation: Situation, named: Mapping[str, Path]) -> Iterator[str]:
+def _remarks(result: Repair, situation: Situation, named: Mapping[str, Path]) -> Iterator[str]:
     """On what the past has broken, and on crews that would have had to set out already."""
     if (now := situation.now) is None:
         return
     time = result.instance.show_time(now)
-    if broken := dict.fromkeys(v.duty for v in result.violations if v.duty in situation.settled):
+    if result.in_breach:
         yield (
-            f"No repair can mend {_duties(list(broken))}, because of what was worked before "
+            f"No repair can mend {_duties(result.in_breach)}, because of what was worked before "
             f"{time}. The rest is repaired."
         )
     late = [
@@ -131,7 +136,7 @@ def _duties(names: Sequence[object]) -> str:
 
 
 def _filled(blank: Repair, result: Result) -> Repair:
-    return replace(blank, **vars(result) | {"method": blank.method})
+    return replace(blank, **vars(replace(result, method=blank.method)))
 
 
 def _noting(result: Repair, *notes: str) -> Repair:

@@ -79,7 +79,8 @@ class Prover:
         crews = max(standing.best.size - 1 if standing.best else standing.start.size + 1, cap)
         lp = standing.relaxation(self._network, _NONE, (crews, crews), False)
         lp.add(standing.start)
-        master, covering = Multipliers(lp), []
+        master = Multipliers(lp)
+        covering: list[Multipliers] = []
         while True:
             is_covered = yield from _cover(master, _PASSING if crews > cap else _FULL // 2)
             if is_covered or not covering or crews == cap:

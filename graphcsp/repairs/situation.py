@@ -42,9 +42,9 @@ class Situation:
         """The same before now, for the crews that have begun."""
         self.settled = {name: self.old[name] for name in keep}
         self.settled |= {name: self.history.get(name, []) for name in absent}
-        self.in_breach = self._doomed()
+        self.doomed = self._find_doomed()
         """The crews that cannot have a legal duty, whatever they do from now on."""
-        for name in self.in_breach:
+        for name in self.doomed:
             self.settled[name] = self._salvaged(name)
         self.open = self._outside(self.settled.values())
         self.room = len(self.old) - len(self.settled)
@@ -105,7 +105,7 @@ class Situation:
                 histories[name], unclaimed[done] = done, False
         return histories
 
-    def _doomed(self) -> list[str]:
+    def _find_doomed(self) -> list[str]:
         doubtful = {
             name: done
             for name, done in self.history.items()

@@ -24,7 +24,7 @@ class Standing:
         """No schedule has fewer duties."""
         self.all_kept = self.most_kept = self.kept(network.old())
         """How many old duties can be kept: at all, and by a schedule within ``cap``."""
-        self.unrest = np.zeros(network.size)
+        self.unrest: Array = np.zeros(network.size)
         """For each task, how far the latest LP on the whole takes it out of its old duty."""
         if self.start.size == len(start):
             self.offer(self.start)

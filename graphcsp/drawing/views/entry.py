@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
-from typing import Literal
+from typing import Literal, TypeVar
 
 from ...analysis.comparison import Comparison
 from ...analysis.explanation import Explanation
@@ -14,6 +14,7 @@ from ...model.errors import InputError, unknown
 from ...model.files import FilePath, require_writable
 from ...model.numbers import duration, number
 from ...model.options import option
+from ...model.repair import Repair
 from ...model.result import Result
 from ...model.rules import RulesLike
 from ...solvers.contraction import Contraction
@@ -45,6 +46,7 @@ from .matching import draw_matching
 from .mistakes import draw_mistakes
 from .parts.panels import draw_panels
 from .parts.rows import Roster, Selection
+from .repair import draw_repair, old_schedule
 from .timeline import draw_timeline
 
 VIEWS = "crews", "graph", "contraction", "flow", "diff", "timeline", "matching"
@@ -61,6 +63,7 @@ _PLAIN_VIEWS = {
     "matching": draw_matching,
     "blocks": draw_blocks,
 }
+_Result = TypeVar("_Result", bound=Result)
 _Rosters = Callable[[Result], Roster]
 
 
@@ -96,7 +99,7 @@ def draw(
     source
         A Result, an Instance, or a networkx or igraph graph. The methods of a Comparison are set
         side by side; its diff is of the two best. Of an Explanation, the mistakes are drawn.
-        Blocks have only the blocks view.
+        Blocks have only the blocks view. A Repair's view is by default its diff: before and after.
     path
         A file to write: ``.svg``, ``.png``, ``.pdf``, ``.tex`` or, of one graph, ``.dot``.
     view
@@ -142,7 +145,7 @@ def draw(
         unused = [view, method, crews, schedule, against, step, duties, window, rules, highlight]
         if any(value is not None for value in unused):
             raise InputError("an explanation has one view. Give only its layout, size and style.")
-    usual = "blocks" if isinstance(source, Blocks) else "crews"
+    usual = {Blocks: "blocks", Repair: "diff"}.get(type(source), "crews")
     view = view or ("contraction" if step == "all" else usual)
     style = Style.of(style, width=width, font_size=font_size, title=title, legend=legend)
     style = Style.of(style, highlight=highlight, labels=labels, colors=colors)
@@ -177,6 +180,12 @@ def draw(
     selection = Selection(_names(duties), _minutes(window))
     layered = _is_layered(view, layout, instance.timed)
     roster = partial(Roster, selection=selection, style=style, layered=layered)
+
+    if isinstance(source, Repair) and view == "diff" and against is None:
+        if not layered:
+            mended = partial(draw_repair, _drawable(source), selection)
+            return saved(present(mended, style, IMAGE_FORMATS), path)
+        against = old_schedule(source)
 
     run = partial(solve, instance, time_limit=time_limit, seed=seed)
     if isinstance(source, Comparison):
@@ -271,7 +280,7 @@ def _minutes(window: tuple[float | str, float | str] | None) -> Window | None:
     return first, last
 
 
-def _drawable(result: Result) -> Result:
+def _drawable(result: _Result) -> _Result:
     if not result.duties and not result.violations:
         reason = f"{result.method} found no schedule to draw ({result.status})."
         raise NoSchedule(" ".join([reason, *result.notes]))

@@ -1,6 +1,7 @@
 """The timeline view: a Gantt chart of the duties, with gaps, breaks and violations."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -31,12 +32,15 @@ _BESIDE = Look(size=TINY_SIZE, align="left")
 _EXCESS = Stroke(ALERT, 2)
 
 
-def draw_timeline(roster: Roster) -> Figure:
+def draw_timeline(roster: Roster, moments: Sequence[tuple[float, Stroke, str]] = ()) -> Figure:
+    """Each of the ``moments`` is a time to draw a line at, with its stroke and its name."""
     if not roster.instance.timed:
         raise InputError(
             f"the timeline needs times, and these tasks have none. Use {option('view', 'crews')}."
         )
     chart = _Gantt(roster)
+    for moment in moments:
+        chart.mark(*moment)
     figure = roster.figure(chart.canvas, "timeline", list(chart.keys), arcs=False)
     figure.notes += chart.measures.notes
     figure.unlabelled, figure.wrapped = chart.unlabelled, len(chart.measures.notes)
@@ -67,14 +71,22 @@ class _Gantt:
                 style.room - self._names - self._beyond, _LEAST_SHARE * style.room / 2
             )
         self._x = Axis([self._first, self._last], [0, self._width])
-        top = 0.0
-        for k, row in enumerate(roster.rows):
-            with self.canvas.fading(row.faded):
-                top = self._draw_row(row, top, PAPER if k % 2 else BAND)
+        top, crews = 0.0, groupby(roster.rows, lambda row: row.duty.name if row.duty else id(row))
+        for k, (_, rows) in enumerate(crews):
+            for row in rows:
+                with self.canvas.fading(row.faded):
+                    top = self._draw_row(row, top, PAPER if k % 2 else BAND)
+        self._foot = top
         self.measures.write_header(self.canvas, self._width + self._inset + 2, -8)
         self._x.draw(
             self.canvas, roster.instance, Box.between(0, self._width, top / 2, top), "time"
         )
+
+    def mark(self, time: float, stroke: Stroke, name: str) -> None:
+        """Draw a line across the rows. A time beyond the axis is marked at its end."""
+        x = self._x(time)
+        self.canvas.node("moment", Box(x, self._foot / 2, 0.01, self._foot), "", Look(stroke), name)
+        self.keys[Key(stroke, f"{name}: {self._roster.instance.show_time(time)}")] = None
 
     def _period(self) -> tuple[float, float]:
         times = [t for row in self._rows for task in row.tasks for t in (task.start, task.finish)]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...model.files import FilePath
+from ...model.repair import Repair
 from ...model.result import Result
 from ..cells import write_csv
 from ..timetables.writer import write_sheets
@@ -18,6 +19,9 @@ def write_untimed_workbook(result: Result, path: FilePath) -> None:
     facts = result.to_dict() | {"rules": str(result.rules)}
     names = "method", "status", "rules", "crews", "crews_bound", "cost", "cost_bound"
     summary = [["name", facts["name"]], *([name, facts[name]] for name in names)]
+    if isinstance(result, Repair):
+        summary += [[name, facts[name]] for name in ("extra_crews", "changed_duties")]
+        summary += [["change", sentence] for sentence in result.announcements().values()]
     summary += [["note", note] for note in facts["notes"]]
     summary += [["violation", str(violation)] for violation in result.violations]
     write_sheets({"Summary": summary, "Duties": _duty_rows(result)}, path)

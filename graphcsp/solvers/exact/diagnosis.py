@@ -45,7 +45,9 @@ def conflict(network: Network, prizes: Array | None = None) -> list[str]:
     instance, needy = network.book.instance, _needy(network)
     if prizes is not None and (needy & (prizes > 1e-3 * prizes.max())).any():
         needy &= prizes > 1e-3 * prizes.max()
-    rules = dict.fromkeys(r for task in np.flatnonzero(needy) for r in _faults(network, task))
+    rules = dict.fromkeys(
+        r for task in np.flatnonzero(needy).tolist() for r in _faults(network, task)
+    )
     if len(network.book.quotas.low):
         others = "".join(f", or {rule}" for rule in rules)
         return [

@@ -23,6 +23,7 @@ from .marking import Marking
 
 FAULTY_TASK = Look(Stroke(ALERT, 1.5, "dashed"), PAPER)
 FAULTY_ARC = Stroke(ALERT, 1.8, "dashed")
+SHORTENED_NOTE = "Long task ids are shortened to their ends. The SVG's tooltips give them whole."
 ARC_RULES = (
     *("transition", "travel", "overlap", "min_gap", "max_gap"),
     *("change_gap", "change_places", "transfer_gap"),
@@ -243,7 +244,7 @@ class Roster:
             period = f", {self._period()}" if self.selection.window else ""
             yield f"Showing {crews} and {tasks}{period}."
         if any(task.id in self._marking.shortened for task in self.tasks):
-            yield "Long task ids are shortened to their ends. The SVG's tooltips give them whole."
+            yield SHORTENED_NOTE
 
     def _period(self) -> str:
         return "from " + " to ".join(map(self.instance.show_time, self.selection.window or ()))

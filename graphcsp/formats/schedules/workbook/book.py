@@ -3,17 +3,19 @@
 Only the sheet of duties lists tasks, so that there is one place to edit them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from textwrap import wrap
 from typing import Any
 
 from ....model.files import FilePath
 from ....model.geography.garage import outings_of
+from ....model.repair import Repair
 from ....model.result import Result, vehicle_changes
 from ....model.schedule import as_sum, is_itemised, part_label
 from ....model.versions import FORMAT, format_number
+from .changes import announcements, changes_sheet
 from .duties import MEASURES, duties_sheet, measures_of
-from .printing import LINE, PLAIN, Printout, print_facts, printed, rounded, time_cell
+from .printing import LINE, MARKED, PLAIN, RULED, Printout, print_facts, printed, rounded, time_cell
 from .vehicles import vehicles_sheet
 
 _MEANINGS = {
@@ -30,7 +32,10 @@ _EDITING = (
 
 
 def write_workbook(result: Result, path: FilePath) -> None:
-    sheets = {"Summary": _summary, "Duties": duties_sheet}
+    sheets: dict[str, Callable[[Printout, Any], None]] = {"Summary": _summary}
+    if isinstance(result, Repair):
+        sheets["Changes"] = changes_sheet
+    sheets["Duties"] = duties_sheet
     if outings_of(result.instance.meta):
         sheets["Vehicles"] = vehicles_sheet
     if result.violations:
@@ -44,6 +49,7 @@ def _summary(out: Printout, result: Result) -> None:
     instance, cut = result.instance, bool(outings_of(result.instance.meta))
     print_facts(out, instance.name or "Schedule", _facts(result))
     parts = list(result.pay) if is_itemised(result.pay) else []
+    told = announcements(result)
     typed, labels = bool(result.types), [part_label(part) for part in parts]
     terms = [f"{'plus' if k else 'Of which'} {label}" for k, label in enumerate(labels)]
     counted = ("Segments", "Bus changes") if cut else ("Trip count",)
@@ -53,8 +59,9 @@ def _summary(out: Printout, result: Result) -> None:
         ends = (time_cell(instance, minutes) for minutes in (duty.sign_on, duty.sign_off))
         measures = (time_cell(instance, minutes) for minutes in measures_of(duty))
         costs = map(rounded, (duty.cost, *(duty.pay.get(part) for part in parts)))
+        style = MARKED if duty.name in told else RULED
         counts = len(duty), *[vehicle_changes(instance, duty)] * cut, len(duty.breaks)
-        out.add([duty.name, *ends, *counts, *measures, *costs, *[duty.type] * typed])
+        out.add([duty.name, *ends, *counts, *measures, *costs, *[duty.type] * typed], style)
     out.paginate(least_width=LINE + 18)
 
 
@@ -65,6 +72,10 @@ def _facts(result: Result) -> Iterator[tuple[str, Any]]:
     yield "Rules", str(result.rules)
     yield "Tasks", len(instance.tasks)
     yield "Crews", result.crews
+    if isinstance(result, Repair):
+        yield "Extra crews", result.extra_crews
+        yield "Changed duties", result.changed_duties
+        yield "Repaired from", None if result.now is None else time_cell(instance, result.now)
     yield "Bound on crews", result.crews_bound
     yield "Types", ", ".join(f"{count} {name}" for name, count in result.types.items())
     yield "Cost", rounded(result.cost)

@@ -15,11 +15,13 @@ from ....model.task import Task
 from ....vehicles.legs import Leg, legs_of
 from ..duty_table import AS_WRITTEN
 from ..events import Drivers, Event, duty_events, route_of
+from .changes import announcements, gains
 from .printing import (
     ALERT,
     BAND,
     CLOSING,
     LINE,
+    MARKED,
     PLAIN,
     QUIET,
     RULED,
@@ -42,10 +44,14 @@ def duties_sheet(out: Printout, result: Result) -> None:
     broken = defaultdict(list)
     for violation in result.violations:
         broken[violation.duty].append(violation.message)
+    told, gained = announcements(result), gains(result)
+    columns += ["Change"] * bool(gained)
     out.header(columns)
     for duty in result.duties:
         for cells, style in _rows(instance, duty, drivers):
             cells |= {"Duty": duty.name, AS_WRITTEN: f"[{duty.name}]"}
+            if cells.get("Task") in gained.get(duty.name, ()):
+                cells["Change"], style = "new", MARKED
             out.add([cells.get(name) for name in columns], style)
         length = clock if instance.meta.get("clock") else show
         totals = (
@@ -54,6 +60,10 @@ def duties_sheet(out: Printout, result: Result) -> None:
         out.add([None, None, "    ".join(totals)], PLAIN, spills=True)
         for line in wrap(_type_and_pay(duty, itemised), LINE):
             out.add([None, None, line], PLAIN, spills=True)
+        for line in wrap(
+            told.get(duty.name, ""), LINE, break_long_words=False, break_on_hyphens=False
+        ):
+            out.add([None, None, line], ALERT, spills=True)
         for line in (line for text in broken[duty.name] for line in wrap(f"Broken: {text}", LINE)):
             out.add([None, None, line], ALERT, spills=True)
         out.add([])

@@ -50,6 +50,7 @@ BAND = Style(_font(bold=True), PatternFill("solid", fgColor="DCE6F1"), Border(to
 RULED = Style(_font(), border=_RULE)
 STRONG = Style(_font(bold=True), border=_RULE)
 QUIET = Style(_font(italic=True), PatternFill("solid", fgColor="F2F2F2"), _RULE)
+MARKED = Style(_font(bold=True), PatternFill("solid", fgColor="FFF2CC"), _RULE)
 CLOSING = Style(_font(bold=True), border=Border(bottom=Side("thin")))
 
 
