@@ -93,7 +93,8 @@ def _delayed(instance: Instance, late: Mapping[str, float]) -> _Legs:
     for _, segments in groupby(by_vehicle(instance), lambda task: task.vehicle or task.id):
         due = ready = -float("inf")  # when the last leg was to finish, and when it does
         for id in (str(task.id) for task in segments):
-            whole, run = 0 if id in trips else late.get(id, 0), []
+            whole = 0 if id in trips else late.get(id, 0)
+            run: list[Leg] = []
             for leg in legs[id]:
                 goes_on = abs(leg.start - due) <= SLACK
                 if leg.kind == "layover":

@@ -114,13 +114,13 @@ def _remarks(result: Repair, situation: Situation, named: Mapping[str, Path]) ->
     ]
     if late:
         yield (
-            f"Warning: for {_duties(late)}, the crew had to sign on or set out before {time}. Ask "
-            "whether it can be there in time."
+            f"Warning: for {_duties(late)}, the crew had to sign on, set out or stay on before "
+            f"{time}. Ask whether it can be there in time."
         )
 
 
 def _sets_out(situation: Situation, name: str, path: Path) -> float:
-    """When a crew must start for its next task, if that is not the one it was to do."""
+    """By when a crew had to hear of its next task, if that is not the one it was to do."""
     instance, done = situation.instance, situation.history.get(name, [])
     following = path[len(done) : len(done) + 1]
     if not following or following == situation.old.get(name, [])[len(done) : len(done) + 1]:
@@ -128,7 +128,8 @@ def _sets_out(situation: Situation, name: str, path: Path) -> float:
     if not done:
         return instance.columns.sign_on[following[0]]
     last, task = instance.tasks[done[-1]], instance.tasks[following[0]]
-    return task.start - (instance.places.travel(last.destination, task.origin) or 0)
+    leaves = task.start - (instance.places.travel(last.destination, task.origin) or 0)
+    return min(leaves, instance.columns.sign_off[situation.old[name][-1]])
 
 
 def _duties(names: Sequence[object]) -> str:

@@ -1,5 +1,6 @@
 """Repairs of small days against every partition into legal duties, judged by the definition."""
 
+from collections import Counter
 from dataclasses import replace
 from random import Random
 
@@ -86,7 +87,7 @@ def best_repair(instance, old, now, absent, keep):
             continue
         if {tasks & past for tasks in cover} - {frozenset()} != set(filter(None, done.values())):
             continue
-        if any(check_quotas(instance.rules.types or (), [duties[tasks] for tasks in cover])):
+        if any(check_quotas(instance.rules.types or (), Counter(duties[t].type for t in cover))):
             continue
         working = len(cover) - sum(bool(done[name]) for name in absent)
         extra = max(working - (len(old) - len(absent) - idle), 0)

@@ -9,7 +9,7 @@ from ...model.result import Result
 from ...model.schedule import Duty
 from ...model.task import Task
 from ..canvas import Look, Stroke
-from ..colours import BLUE, BROKEN, GRID, INK, MUTED, ORANGE, tint
+from ..colours import BLUE, BROKEN, GRID, MUTED, ORANGE, tint
 from ..frame import Figure, Key, count, crew_name
 from ..style import Style
 from .parts.rows import SHORTENED_NOTE, Roster, Row, Selection
@@ -18,12 +18,10 @@ from .timeline import draw_timeline
 _STAYS = Look(Stroke(MUTED, 0.8), GRID, rounded=False)
 _LOST = Look(Stroke(ORANGE, 1.2, "dashed"), tint(ORANGE), rounded=False)
 _GAINED = Look(Stroke(BLUE, 1.8), tint(BLUE), rounded=False)
-_NOW = Stroke(INK, 1.4, "dashed")
 
 
 def draw_repair(repair: Repair, selection: Selection, style: Style) -> Figure:
-    moments = [] if repair.now is None else [(repair.now, _NOW, "now")]
-    figure = draw_timeline(_BeforeAndAfter(repair, selection, style), moments)
+    figure = draw_timeline(_BeforeAndAfter(repair, selection, style), repair.now)
     figure.subject = "before and after the repair"
     figure.lead.append(f"{repair.extent}.")
     return figure

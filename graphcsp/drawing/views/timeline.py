@@ -29,18 +29,16 @@ _PAUSES = {
 }
 _SIGNING = Look(fill=MUTED, rounded=False)
 _BESIDE = Look(size=TINY_SIZE, align="left")
+_NOW = Stroke(INK, 2)
 _EXCESS = Stroke(ALERT, 2)
 
 
-def draw_timeline(roster: Roster, moments: Sequence[tuple[float, Stroke, str]] = ()) -> Figure:
-    """Each of the ``moments`` is a time to draw a line at, with its stroke and its name."""
+def draw_timeline(roster: Roster, now: float | None = None) -> Figure:
     if not roster.instance.timed:
         raise InputError(
             f"the timeline needs times, and these tasks have none. Use {option('view', 'crews')}."
         )
-    chart = _Gantt(roster)
-    for moment in moments:
-        chart.mark(*moment)
+    chart = _Gantt(roster, now)
     figure = roster.figure(chart.canvas, "timeline", list(chart.keys), arcs=False)
     figure.notes += chart.measures.notes
     figure.unlabelled, figure.wrapped = chart.unlabelled, len(chart.measures.notes)
@@ -53,14 +51,14 @@ def draw_timeline(roster: Roster, moments: Sequence[tuple[float, Stroke, str]] =
 
 
 class _Gantt:
-    def __init__(self, roster: Roster):
+    def __init__(self, roster: Roster, now: float | None):
         self.canvas, self._roster, style = Canvas(roster.style), roster, roster.style
         tasks = roster.task_keys(_bar(Look.tinted(roster.key_colour)))
         self.keys = dict.fromkeys([*tasks, Key(_GAP, "gap")])
         """The legend: what has been drawn, in order."""
         self.unlabelled = 0
         self._rows = [row for peer in roster.peers for row in peer.rows]  # they set the scale
-        self._first, self._last = self._period()
+        self._first, self._last = self._period(now)
         self._inset = 6 if style.width else 14
         self._names = self._inset + 6 + max(style.measure(row.label) for row in self._rows)
         self.measures = Measures(roster, (1 - _LEAST_SHARE) * (style.room - self._names), pay=True)
@@ -76,22 +74,19 @@ class _Gantt:
             for row in rows:
                 with self.canvas.fading(row.faded):
                     top = self._draw_row(row, top, PAPER if k % 2 else BAND)
-        self._foot = top
+        if now is not None and self._x.holds(now):
+            self.canvas.line((self._x(now), -2), (self._x(now), top + 2), _NOW)
+            self.keys[Key(_NOW, f"now: {roster.instance.show_time(now)}")] = None
         self.measures.write_header(self.canvas, self._width + self._inset + 2, -8)
         self._x.draw(
             self.canvas, roster.instance, Box.between(0, self._width, top / 2, top), "time"
         )
 
-    def mark(self, time: float, stroke: Stroke, name: str) -> None:
-        """Draw a line across the rows. A time beyond the axis is marked at its end."""
-        x = self._x(time)
-        self.canvas.node("moment", Box(x, self._foot / 2, 0.01, self._foot), "", Look(stroke), name)
-        self.keys[Key(stroke, f"{name}: {self._roster.instance.show_time(time)}")] = None
-
-    def _period(self) -> tuple[float, float]:
+    def _period(self, now: float | None) -> tuple[float, float]:
         times = [t for row in self._rows for task in row.tasks for t in (task.start, task.finish)]
         duties = [row.duty for row in self._rows if row.duty]
         times += [time for duty in duties for time in (duty.sign_on, duty.sign_off)]
+        times += [] if now is None else [now]
         first, last = self._roster.window or (min(times), max(times))
         return first, last if last > first else first + 1
 
