@@ -75,7 +75,9 @@ class LoyalRelaxation(Relaxation):
 
     def __init__(self, network: LoyalNetwork, rows: Rows, by_cost: bool):
         super().__init__(network, rows)
-        self._by_cost = by_cost
+        self.by_cost = by_cost
+        self.all_rows, self.root_bound = rows, -np.inf
+        """The rows that it began with, and the bound under those, whatever count is in hand."""
         if not by_cost:
             self.precision = Precision(typical=_TYPICAL_PRIZE, terms=network.precision.terms)
         self.old = self.valued(network.old())
@@ -83,7 +85,11 @@ class LoyalRelaxation(Relaxation):
 
     def valued(self, duties: Duties) -> Duties:
         """Legal duties, at their costs in this LP."""
-        return duties if self._by_cost else duties._replace(cost=-1.0 * self.network.kept(duties))
+        return duties if self.by_cost else duties._replace(cost=-1.0 * self.network.kept(duties))
+
+    def fix_crews(self, crews: int) -> None:
+        """Multipliers are far quicker at one crew count than over a range."""
+        self.rows, self.bound = self.all_rows.counting(crews, crews), -np.inf
 
     def add(self, duties: Duties) -> int:
         return super().add(self.valued(duties))
@@ -91,9 +97,11 @@ class LoyalRelaxation(Relaxation):
     def price(self, solution: Solution, beam: Beam, core: Graph | None = None) -> Found:
         self.prizes, self.searches = solution.prizes, self.searches + (core is None)
         old = self.old.only(self.graph.allows(self.old))
-        priced, line = self._search(core or self.graph, solution, old, self._by_cost, beam)
+        priced, line = self._search(core or self.graph, solution, old, self.by_cost, beam)
         if core is None:
             self.bound = max(self.bound, line.lowest(self.rows))
+            if self.graph.is_whole:
+                self.root_bound = max(self.root_bound, line.lowest(self.all_rows))
         duties = self.valued(priced.duties.legal()).joined(old)
         duties = duties.only(np.isin(np.arange(duties.size), np.unique(duties.keys(), True)[1]))
         reduced = self.reduced(duties, solution)

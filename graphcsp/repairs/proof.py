@@ -1,11 +1,11 @@
 """The exact repair: the fewest crews, then the fewest changes, then the cost, each by the same LP.
 
-Dives bring a good repair early. Branch and price then settles the three in turn, and shares its
-steps with the replanning. Steps are counted, not timed, so one seed gives one answer.
+Dives bring a good repair early. Branch and price then settles the three in turn. It shares its
+steps with the replanning, and they are counted, not timed, so one seed gives one answer.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import combinations, islice
 from typing import TypeVar
 
 import numpy as np
@@ -24,10 +24,12 @@ from .replanning import keep_improving, replan
 from .standing import Standing
 
 _FEW_TASKS, _FEW_ARCS = 60, 500  # up to here simplex does well by itself, with nothing to compile
+_FEW_LOOSE = 30  # tasks outside the old duties that hold, up to which small repairs are tried first
 _PASSING, _FULL = 20, 120  # steps of the LP for a crew count on the way, and for one that matters
 _COVERED = 2e-3  # missing cover, for each task, at which an LP is taken to have a solution
 _HANDED_OVER = 2  # duties a task that simplex starts with
-_TURN = 8  # steps of replanning for each of branching, which are far longer
+_EVEN = 900  # tasks, at which a step of the LP earns one of replanning
+_SIMPLEX_STEP = 80  # how many steps of the LP one of simplex counts as
 _NONE = Duties.of()
 _Answer = TypeVar("_Answer")
 
@@ -35,32 +37,65 @@ _Answer = TypeVar("_Answer")
 class Prover:
     def __init__(self, standing: Standing, seed: int):
         self._standing, self._network = standing, standing.network
-        self._improving: Iterator[None] = iter(())
-        if not _is_tiny(self._network):
-            self._improving = keep_improving(standing, seed)
-        self._pool = standing.start  # the duties that the last LP on the whole found useful
+        self._improving: Iterator[None] = keep_improving(standing, seed)
+        self._master: Multipliers | None = None  # the latest on changes, to go on from
         self.is_proven = False
         self.reasons: list[str] = []
         """Why there is no repair."""
 
     def prove(self) -> Work[None]:
-        """It ends without a proof only where floating point or pricing can go no further."""
-        standing = self._standing
-        if not standing.best and (reasons := stranded(self._network)):
+        """Raise Unfinished where floating point or pricing can go no further."""
+        standing, network = self._standing, self._network
+        if not standing.best and (reasons := stranded(network)):
             self.reasons = reasons
             return
-        if not (standing.within_cap or _is_tiny(self._network)):
-            yield from self._bound_crews()
-            yield from self._descend()
-        if not standing.best and standing.fewest <= self._network.size:
+        if not _is_tiny(network):
+            if (yield from self._try_small_repairs()):
+                self.is_proven = True
+                return
+            if not standing.within_cap:
+                yield from self._shared(self._bound_crews(), network)
+                yield from self._shared(self._descend(), network)
+        if not standing.best and standing.fewest <= network.size:
             yield from self._find_any()
         if not standing.best:
-            self.reasons = conflict(self._network)
+            self.reasons = conflict(network)
             return
         while not standing.is_least_change:
             yield from self._settle_changes()
-        yield from self._settle_cost(standing.best)
+        if standing.can_list(spare := standing.all_kept - standing.kept(standing.best)):
+            yield from self._settle_each(spare)
+        else:
+            yield from self._branch(standing.relaxation(network, _NONE, True), standing.best)
         self.is_proven = True
+
+    def _try_small_repairs(self) -> Work[bool]:
+        """Most mishaps need one sound duty at most. Return whether this is such, and is settled."""
+        standing = self._standing
+        is_small = self._network.size - len(standing.old.tasks) <= _FEW_LOOSE
+        is_small &= standing.start.size <= standing.cap + 2
+        for spare in range(2 if is_small and standing.can_list(1) else 0):
+            yield from self._settle_each(spare)
+            standing.most_kept = standing.all_kept - spare
+            if standing.is_least_change:
+                return True
+            standing.most_kept -= 1
+        return False
+
+    def _settle_each(self, spare: int) -> Work[None]:
+        """Find the cheapest schedule within the cap that gives up so many old duties, if any."""
+        standing, old = self._standing, self._standing.old
+        for given_up in combinations(range(old.size), spare):
+            closed = old.only(~np.isin(np.arange(old.size), given_up))
+            if len(closed.tasks) == self._network.size:
+                standing.offer(closed)
+            elif closed.size < standing.cap:
+                part = standing.part_beside(closed)
+                lp, rival = standing.relaxation(part, closed, True), None
+                if (best := standing.within_cap) and standing.kept(best) == closed.size:
+                    rival = _NONE._replace(cost=np.array([best.cost.sum() - closed.cost.sum()]))
+                lp.add(standing.inside(part))
+                yield from self._search_tree(lp, rival, closed)
 
     def _bound_crews(self) -> Work[None]:
         standing = self._standing
@@ -68,39 +103,42 @@ class Prover:
         lp.add(standing.start)
         lp.bound = standing.fewest
         in_hand = standing.best.size if standing.best else self._network.size + 1
-        yield from Multipliers(lp).converge(in_hand, steps=_FULL)
-        standing.fewest = int(min(lp.precision.rounded(lp.bound), in_hand))
+        master = Multipliers(lp)
+        yield from master.converge(in_hand, steps=_FULL, abandon=lambda: bool(standing.within_cap))
+        standing.rule_out_below(int(min(lp.precision.rounded(lp.bound), in_hand)))
 
     def _descend(self) -> Work[None]:
         """Take crews from the LP for as long as it can cover the tasks, and dive from there."""
         standing, cap = self._standing, self._standing.cap
-        if standing.within_cap or cap > self._network.size:
+        if cap > self._network.size:
             return
         crews = max(standing.best.size - 1 if standing.best else standing.start.size + 1, cap)
-        lp = standing.relaxation(self._network, _NONE, (crews, crews), False)
-        lp.add(standing.start)
-        master = Multipliers(lp)
-        covering: list[Multipliers] = []
-        while True:
+        lp = standing.relaxation(self._network, _NONE, False)
+        lp.add(standing.start.joined(standing.best or _NONE))
+        lp.fix_crews(crews)
+        master, masters = Multipliers(lp), dict[int, Multipliers]()
+        while crews >= cap:
+            lp.fix_crews(crews)
             is_covered = yield from _cover(master, _PASSING if crews > cap else _FULL // 2)
-            if is_covered or not covering or crews == cap:
-                covering.append(master.fork())
+            if is_covered or not masters or crews == cap:
+                masters[crews] = master.fork()
                 standing.note(master)
-            if not is_covered or crews == cap:
-                break
-            crews -= max((crews - cap) // 3, 1)
-            lp.rows = lp.rows.counting(crews, crews)
-        for master in reversed(covering):
-            if not standing.best or standing.best.size > master.lp.rows.high[0]:
-                standing.offer((yield from dive(master)))
-                self._pool = _useful(master)
-        if best := standing.best:
-            yield from replan(standing, self._network.kept(best) == 0, best.size, True)
+            crews -= max((crews - cap) // 3, 1) if is_covered else crews
+        self._master, counts = masters[min(masters)], sorted(masters)[:2]
+        changes = [standing.all_kept - _kept(masters[crews]) for crews in counts]
+        if not is_covered or changes[0] > 2 * changes[-1] + 10:  # so bold a dive may fail
+            counts.reverse()
+        for crews in counts:
+            if not standing.best or standing.best.size > crews:
+                standing.offer((yield from dive(masters[crews])))
+                if best := standing.best:
+                    yield from replan(standing, self._network.kept(best) == 0, best.size, True)
 
     def _find_any(self) -> Work[None]:
         """Branch until there is a schedule, if there is one."""
-        standing, crews = self._standing, (self._standing.fewest, self._network.size)
-        for _ in self._branch(standing.relaxation(self._network, _NONE, crews, False), None):
+        standing = self._standing
+        lp = standing.relaxation(self._network, _NONE, False, (standing.fewest, self._network.size))
+        for _ in self._search_tree(lp, None):
             yield
             if standing.best:
                 return
@@ -111,13 +149,13 @@ class Prover:
         It returns early with a first such schedule, to be called again with that one to beat.
         """
         standing, start = self._standing, self._standing.within_cap
-        lp = standing.relaxation(self._network, _NONE, (standing.fewest, standing.cap), False)
+        lp = standing.relaxation(self._network, _NONE, False)
 
         def note(bound: float) -> None:
             if np.isfinite(bound):
                 standing.most_kept = min(standing.most_kept, -int(lp.precision.rounded(bound)))
 
-        for _ in self._branch(lp, start, on_bound=note):
+        for _ in self._branch(lp, start, note):
             yield
             if standing.is_least_change or (standing.within_cap and not start):
                 return
@@ -126,54 +164,64 @@ class Prover:
         if best := standing.within_cap:
             standing.most_kept = standing.kept(best)
         else:
-            standing.fewest, standing.most_kept = standing.cap + 1, standing.all_kept
-
-    def _settle_cost(self, best: Duties) -> Work[None]:
-        standing, opened = self._standing, np.ones(best.size, bool)
-        if standing.kept(best) == standing.all_kept:  # then so does every rival
-            opened = self._network.kept(best) == 0
-        if opened.any():
-            part, inside, closed = standing.opening(opened)
-            lp = standing.relaxation(part, closed, (standing.fewest, standing.cap), True)
-            yield from self._branch(lp, inside, closed)
+            standing.rule_out_below(standing.cap + 1)
 
     def _branch(
+        self, lp: LoyalRelaxation, best: Duties | None, on_bound: Callable[[float], object] = float
+    ) -> Work[None]:
+        """Offer the optimum of a problem on the whole, if it has one."""
+        standing = self._standing
+        if best:
+            lp.add(best := lp.valued(best))
+        if not _is_tiny(lp.network):
+            lp.fix_crews(best.size if best else standing.cap)
+            master = self._resumed(lp)
+            cutoff = best.cost.sum() if best else 1  # by changes, no schedule is worth above 0
+            yield from self._shared(master.converge(cutoff, steps=_FULL), lp.network)
+            on_bound(min(lp.root_bound, cutoff))
+            standing.note(master)
+            if lp.precision.rules_out(lp.root_bound, cutoff):
+                return
+            standing.offer((yield from self._shared(dive(master), lp.network)))
+            master.prune(_HANDED_OVER)
+            self._master, lp.rows, lp.bound = master.fork(), lp.all_rows, lp.root_bound
+            if standing.within_cap:
+                lp.add(best := lp.valued(standing.within_cap))
+        yield from self._search_tree(lp, best, _NONE, on_bound)
+
+    def _resumed(self, lp: LoyalRelaxation) -> Multipliers:
+        """A master that has the duties of the last one, and its prizes if the goal is the same."""
+        if self._master is None:
+            master = Multipliers(lp)
+        elif lp.by_cost:
+            lp.add(self._network.measured(*self._master.lp.pool.duties[:2]))
+            master = Multipliers(lp)
+        else:
+            master, best = self._master, lp.pool.duties
+            lp.pool, master.lp = master.lp.pool, lp
+            lp.add(best)
+        self._master = master
+        return master
+
+    def _search_tree(
         self,
         lp: LoyalRelaxation,
         best: Duties | None,
         closed: Duties = _NONE,
-        on_bound: Callable[[float], object] = lambda bound: None,
+        on_bound: Callable[[float], object] = float,
     ) -> Work[None]:
-        """Offer the optimum of the LP's problem, if it has one, beside the ``closed`` duties."""
-        standing = self._standing
+        """Branch and price, beside the ``closed`` duties. Only the cost of ``best`` counts."""
 
         def offer(duties: Duties) -> None:
-            standing.offer_part(lp.network, duties, closed)
+            self._standing.offer_part(lp.network, duties, closed)
 
-        lp.add(_NONE if closed.size else self._pool)
-        if best:
-            lp.add(best := lp.valued(best))
-        cutoff = best.cost.sum() if best else 1  # without cost, no schedule is worth more than 0
-        if not _is_tiny(lp.network):
-            master = Multipliers(lp)
-            is_beaten = yield from master.converge(cutoff, steps=_FULL)
-            on_bound(min(lp.bound, cutoff))
-            if not closed.size:
-                standing.note(master)
-                self._pool = _useful(master)
-            if is_beaten:
-                return
-            if (found := (yield from self._shared(dive(master), 1))) and lp.rows.admit(found):
-                offer(found)
-                if lp.valued(found).cost.sum() < cutoff:
-                    lp.add(best := lp.valued(found))
-            master.prune(_HANDED_OVER)
         tree = branch_and_price(Simplex(lp), lp.bound, best, offer, on_bound)
-        if (yield from self._shared(tree, _TURN)).doubt < np.inf:
+        if (yield from self._shared(tree, lp.network, _SIMPLEX_STEP)).doubt < np.inf:
             raise Unfinished
 
-    def _shared(self, work: Work[_Answer], steps: int) -> Work[_Answer]:
-        """Do the ``work``, with so many steps of replanning after each of its own."""
+    def _shared(self, work: Work[_Answer], network: Network, weight: int = 1) -> Work[_Answer]:
+        """Do some work on a network. The larger that is, the more replanning each step earns."""
+        steps = 0 if _is_tiny(network) else int(weight * (network.size / _EVEN) ** 2)
         while True:
             try:
                 next(work)
@@ -194,10 +242,9 @@ def _cover(master: Multipliers, least: int) -> Work[bool]:
     return False
 
 
-def _useful(master: Multipliers) -> Duties:
-    master = master.fork()
-    master.prune(_HANDED_OVER)
-    return master.lp.network.measured(*master.lp.pool.duties[:2])
+def _kept(master: Multipliers) -> float:
+    """How many old duties an LP on changes keeps."""
+    return -(master.shares * master.lp.pool.duties.cost).sum()
 
 
 def _is_tiny(network: Network) -> bool:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..model.columns import Array
+from ..solvers.exact.duties import Duties
 from ..solvers.exact.jobs import Work
 from ..solvers.exact.master.multipliers import Multipliers
 from ..solvers.exact.tree.diving import dive
 from .standing import Standing
 
 _CHANGED, _INTACT = 220, 120  # the most tasks that a try frees, of changed duties and of others
+_NEAR = 3  # of a task's successors, the first so many
 _STEPS = 50  # of the LP before the dive
 _COVERED = 0.01  # missing cover, for each task, up to which the LP is taken to have a solution
 
@@ -22,7 +24,8 @@ def keep_improving(standing: Standing, seed: int) -> Work[None]:
             if (best := standing.best) is None:
                 continue
             if goal == "cost":
-                crews = best.size + (best.size < standing.room) * int(rng.integers(-1, 2))
+                crews = best.size + (best.size <= standing.room) * int(rng.integers(-1, 2))
+                crews = min(crews, max(best.size, standing.room))
                 yield from replan(standing, _related(standing, rng), crews, True)
             elif goal == "crews" and not standing.within_cap:
                 yield from replan(standing, _related(standing, rng), best.size - 1, False)
@@ -33,10 +36,12 @@ def keep_improving(standing: Standing, seed: int) -> Work[None]:
 
 def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work[None]:
     """One try, on the ``opened`` duties of the best schedule, at a better one of so many crews."""
-    part, inside, closed = standing.opening(opened)
-    if not 0 < crews - closed.size <= part.size:
+    assert standing.best
+    closed = standing.best.only(~opened)
+    if not (opened.any() and 0 < crews - closed.size <= standing.best.lengths[opened].sum()):
         return
-    lp = standing.relaxation(part, closed, (crews, crews), by_cost)
+    part = standing.part_beside(closed)
+    lp, inside = standing.relaxation(part, closed, by_cost, (crews, crews)), standing.inside(part)
     lp.add(inside)
     master, cutoff = Multipliers(lp), lp.valued(inside).cost.sum()
     if crews < inside.size + closed.size and not by_cost:
@@ -52,14 +57,21 @@ def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work
 
 
 def _related(standing: Standing, rng: np.random.Generator) -> Array:
-    """A mask of the best duties: the changed ones, and some that the LP would like to change."""
-    best = standing.best
+    """A mask of the best duties: changed ones, and others that the LP doubts or that lie near."""
+    best, links = standing.best, standing.network.links
     assert best
     is_changed = standing.network.kept(best) == 0
-    odds = np.where(is_changed, 1, best.sums(standing.unrest) / best.lengths + 0.02)
-    order = np.argsort(rng.exponential(size=best.size) / odds)
-    opened = np.zeros(best.size, bool)
-    for group, most in (is_changed, _CHANGED), (~is_changed, _INTACT * rng.random()):
-        drawn = order[group[order]]
-        opened[drawn[best.lengths[drawn].cumsum() - best.lengths[drawn] <= most]] = True
-    return opened
+    changed = _drawn(best, is_changed * 1.0, _CHANGED, rng)
+    tails, is_next = best.only(changed).tasks, np.zeros(standing.network.size)
+    soon = links.first[tails, None] + np.arange(_NEAR)
+    is_next[links.head[soon[soon < links.first[tails + 1, None]]]] = 1
+    odds = best.sums(standing.unrest + 0.3 * is_next) / best.lengths + 1 / best.size
+    return changed | _drawn(best, odds * ~is_changed, _INTACT * rng.random(), rng)
+
+
+def _drawn(duties: Duties, odds: Array, tasks: float, rng: np.random.Generator) -> Array:
+    """A mask of duties, drawn at these odds until they have so many tasks."""
+    order = np.argsort(-odds / rng.exponential(size=duties.size))
+    drawn = np.zeros(duties.size, bool)
+    drawn[order] = duties.lengths[order].cumsum() - duties.lengths[order] <= tasks
+    return drawn & (odds > 0)

@@ -22,7 +22,8 @@ class Standing:
         self.best: Duties | None = None
         self.fewest = crews_bound(situation.instance, network.order)
         """No schedule has fewer duties."""
-        self.all_kept = self.most_kept = self.kept(network.old())
+        self.old = network.old()
+        self.all_kept = self.most_kept = self.kept(self.old)
         """How many old duties can be kept: at all, and by a schedule within ``cap``."""
         self.unrest: Array = np.zeros(network.size)
         """For each task, how far the latest LP on the whole takes it out of its old duty."""
@@ -61,23 +62,42 @@ class Standing:
     def _rank(self, duties: Duties, handicap: float) -> tuple[int, int, float]:
         return max(duties.size, self.room), -self.kept(duties), duties.cost.sum() + handicap
 
+    def rule_out_below(self, crews: int) -> None:
+        """Record that no schedule has fewer duties."""
+        if crews > self.cap:
+            self.most_kept = self.all_kept
+        self.fewest = max(self.fewest, crews)
+
+    def can_list(self, spare: int) -> bool:
+        """Whether the ways to give up so many old duties are few, and each leaves a schedule."""
+        are_apart = len(np.unique(self.old.tasks)) == len(self.old.tasks)
+        return spare <= 1 and are_apart and self.old.size == self.all_kept
+
     def relaxation(
-        self, network: LoyalNetwork, closed: Duties, crews: tuple[int, int], by_cost: bool
+        self,
+        network: LoyalNetwork,
+        closed: Duties,
+        by_cost: bool,
+        crews: tuple[int, int] | None = None,
     ) -> LoyalRelaxation:
-        """The LP of a part, beside the ``closed`` duties. ``by_cost``, it may change no more."""
-        rows = self.rows.counting(*crews)
-        if by_cost and self.best:
+        """The LP of a part, beside the ``closed`` duties, by default within the cap.
+
+        ``by_cost``, it must keep as many old duties as a best schedule that has no more crews.
+        """
+        rows = self.rows.counting(*crews or (self.fewest, self.cap))
+        if by_cost and self.best and self.best.size <= max(rows.high[0], self.room):
             rows.low[-1] = self.kept(self.best)
         rows = rows.beside(closed)
         return LoyalRelaxation(network, rows.counting(max(rows.low[0], 1), rows.high[0]), by_cost)
 
-    def opening(self, opened: Array) -> tuple[LoyalNetwork, Duties, Duties]:
-        """The network of some of the best duties, those duties in it, and the others."""
-        assert self.best
-        inside = self.best.only(opened)
-        tasks = np.sort(inside.tasks)
-        inside = inside._replace(tasks=tasks.searchsorted(inside.tasks).astype(np.int32))
-        return self.network.part(tasks), inside, self.best.only(~opened)
+    def part_beside(self, closed: Duties) -> LoyalNetwork:
+        """The network of the tasks that these duties leave."""
+        return self.network.part(np.setdiff1d(np.arange(self.network.size), closed.tasks))
+
+    def inside(self, part: LoyalNetwork) -> Duties:
+        """The duties of the best schedule, or else of the start, that lie in a part."""
+        duties = self.best or self.start
+        return part.within(duties._replace(tasks=self.network.order[duties.tasks]))
 
     def offer_part(self, part: LoyalNetwork, duties: Duties | None, closed: Duties) -> bool:
         if duties is None:
