@@ -150,7 +150,17 @@ def test_days_that_cannot_be_read_never_merge_in_silence(saved, refusal):
     assert said(graphcsp.read(flags), "on which days a row runs")
 
 
-@pytest.mark.parametrize("cells", ["Giorno,1,2", "When,2024-01-01,2024-01-02", "X,Mon,Tue"])
+@pytest.mark.parametrize(
+    "cells", ["Service,Weekday,Sunday", "Runs,Mon-Fri,Daily", "X,S-Wkdy,S-Sat"]
+)
+def test_an_unread_column_of_kinds_of_day_gets_a_warning(saved, cells):
+    path = saved("Trip,{},start,end\na,{},6:00,7:00\nb,{},8:00,9:00\n".format(*cells.split(",")))
+    assert "Split the table by day" in said(graphcsp.read(path), "looks like days")
+
+
+@pytest.mark.parametrize(
+    "cells", ["Giorno,1,2", "Betriebstag,3,4", "When,2024-01-01,2024-01-02", "X,Mon,Tue"]
+)
 def test_an_unread_column_of_days_gets_a_remedy(saved, cells):
     path = saved("{},start,end\n{},6:00,7:00\n{},8:00,9:00\n".format(*cells.split(",")))
     columns = advised(said(graphcsp.read(path), "looks like days"))

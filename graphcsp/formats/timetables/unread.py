@@ -12,7 +12,17 @@ from ..table import key
 from .header import NAMES, name_key
 from .moments import parse_moment
 from .rows import Rows
-from .words import BEGINNING, DAYS, ENDING, MINUTES, PERIODS, PLACE, mentions
+from .words import (
+    BEGINNING,
+    DAYS,
+    ENDING,
+    KINDS_OF_DAY,
+    MINUTES,
+    PERIODS,
+    PLACE,
+    mentions,
+    words_of,
+)
 
 _ENDS = {"origin": BEGINNING, "destination": ENDING}
 _FLAGS = {"0", "1", "yes", "no", "true", "false", "y", "n", "x", "-"}
@@ -157,9 +167,9 @@ def _are_alike(first: list[str], second: list[str]) -> bool:
 def _are_days(name: str, values: list[str]) -> bool:
     moments = [parse_moment(text) for text in values[:50]]
     dated = all(moment and moment.has_day and not moment.minutes for moment in moments)
-    return len(values) > 1 and (
-        dated or (mentions(name, DAYS) and not any(m and m.minutes for m in moments))
-    )
+    kinds = all(set(words_of(text)) & set(KINDS_OF_DAY.split()) for text in values[:50])
+    is_named = mentions(name, DAYS) and not any(m and m.minutes for m in moments)
+    return len(values) > 1 and (dated or kinds or is_named)
 
 
 def _are_hours(rows: Rows, field: str) -> bool:

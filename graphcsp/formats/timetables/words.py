@@ -16,7 +16,15 @@ PLACE = (
     "place station stop loc terminal terminus point city town airport stn node site platform "
     "ort halt bahnhof plaats gare arret lieu parada estacion lugar fermata stazione"
 )
-DAYS = "day weekday date dow tag wochentag datum dag jour fecha dia data giorno"
+DAYS = (
+    "day weekday date dow calendar tag wochentag betriebstag verkehrstag datum dag jour fecha dia "
+    "data giorno"
+)
+KINDS_OF_DAY = (  # as cells hold them
+    "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday "
+    "sunday saturdays sundays weekday weekdays weekend weekends workday workdays holiday holidays "
+    "daily wkdy wknd"
+)
 PERIODS = "week weekno weeknumber wk month year woche kw monat semaine mois semana mes"
 HOURS = "h hh hr hrs hour hours std stunde heure hora uur"
 MINUTES = "m mm mi mn min mins minute minutes minuten minuto minutos minuut"
