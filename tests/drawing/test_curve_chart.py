@@ -8,6 +8,7 @@ from svg_reader import texts, tips, words
 
 import graphcsp
 from graphcsp import InputError, Instance, Task, plot_curve
+from graphcsp.drawing.charts import chart
 from graphcsp.drawing.fonts import families_for
 from graphcsp.drawing.views import NoSchedule
 
@@ -77,3 +78,18 @@ def test_what_cannot_be_plotted_is_refused(tmp_path):
         plot_curve([])
     with pytest.raises(InputError, match="DOT is for graphs"):
         plot_curve(CURVES, tmp_path / "a.dot")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("millimetres", [70, 85, 110, 140])
+def test_the_legend_fits_the_width_and_leaves_the_axes_theirs(monkeypatch, millimetres):
+    figures = []
+    monkeypatch.setattr(chart, "_file", lambda figure, *_: figures.append(figure) or b"")
+    methods = [graphcsp.curve(CSP50, m, first=20, last=23) for m in ("cspa", "flow", "exact")]
+    inputs = [graphcsp.curve(graphcsp.read(f"sample:{name}")) for name in ("tiny", "town")]
+    for curves in methods, inputs:
+        assert plot_curve(curves, style="paper", width=f"{millimetres}mm").svg == ""
+        figures[-1].draw_without_rendering()
+        (axes,) = figures[-1].axes
+        assert axes.get_position().width > 0.75 and axes.get_position().height > 0.3
+        assert axes.get_legend().get_window_extent().x1 <= figures[-1].bbox.x1

@@ -121,7 +121,7 @@ def test_a_chart_goes_on_the_users_axes_and_names_every_instance():
     assert list(right.lines[0].get_ydata()) == [point.cost for point in CURVE]
     assert right.get_title() == "tiny, csp50: cost against crews"
     names = [text.get_text() for text in right.get_legend().get_texts()]
-    assert names[:2] == ["CSPA, tiny max_work 360", "flow, csp50 max_work 480"]
+    assert names[:2] == ["CSPA, tiny", "flow, csp50"]
 
 
 def test_a_style_of_ones_own_is_changed_by_arguments():

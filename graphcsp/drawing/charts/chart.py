@@ -8,6 +8,8 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any, TypeAlias
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ..colours import GRID, INK, MUTED
@@ -96,10 +98,14 @@ def _render(
     paint: Paint, title: str, subtitle: str, style: Style, texts: Sequence[str], format: str
 ) -> bytes:
     with _settings("".join([title, subtitle, *texts]), style):
-        figure, axes = _titled_figure(title, subtitle, style)
-        tips = paint(axes)
+        from matplotlib.figure import Figure
+
+        width, figure = style.page_width if style.width else _WIDTH * style.scale, Figure()
+        tips = paint(axes := figure.add_subplot())
+        plot = width * (_NARROW_SHAPE if width < _COLUMN else _SHAPE)
         if style.legend:
-            _add_legend(figure, axes, style)
+            plot += _add_legend(axes, width, style)
+        _frame(figure, width, plot, title, subtitle, style)
         return _file(figure, format, title, tips or {}, 300 if style.is_printed else 144)
 
 
@@ -157,10 +163,11 @@ def _settings(text: str, style: Style) -> Iterator[None]:
             yield
 
 
-def _titled_figure(title: str, subtitle: str, style: Style) -> tuple["Figure", "Axes"]:
-    from matplotlib.figure import Figure
-
-    width, margin = style.page_width if style.width else _WIDTH * style.scale, style.margin
+def _frame(
+    figure: "Figure", width: float, plot: float, title: str, subtitle: str, style: Style
+) -> None:
+    """Size the figure for a plot of this width and height, under its title."""
+    margin = style.margin
     paragraphs = (title, title_size(style) * style.scale, True), (subtitle, _small(style), False)
     lines = [
         (line, size, bold)
@@ -168,11 +175,10 @@ def _titled_figure(title: str, subtitle: str, style: Style) -> tuple["Figure", "
         if style.title and text
         for line in wrap(printable(text), width - 2 * margin, size, bold)
     ]
-    plot = width * (_NARROW_SHAPE if width < _COLUMN else _SHAPE)
     height = (
         plot + margin + 0.5 * TEXT_SIZE * style.scale + sum(1.45 * size for _, size, _ in lines)
     )
-    figure = Figure((width / 72, height / 72))
+    figure.set_size_inches(width / 72, height / 72)
     side, foot = max(margin - 4, 0) / width, margin / 2 / height
     figure.set_layout_engine("constrained", rect=(side, foot, 1 - 2 * side, plot / height - foot))
     y = height - margin
@@ -181,29 +187,34 @@ def _titled_figure(title: str, subtitle: str, style: Style) -> tuple["Figure", "
         spot = margin / width, y / height
         figure.text(*spot, line, size=size, weight=weight, color=style.ink(ink), va="top")
         y -= 1.45 * size
-    return figure, figure.add_subplot()
 
 
-def _add_legend(figure: "Figure", axes: "Axes", style: Style) -> None:
-    """Above the axes, in as many columns as fit."""
-    size, labels = _small(style), axes.get_legend_handles_labels()[1]
-    widths = [text_width(label, size) + 3.4 * size for label in labels]
-    room = 72 * figure.get_figwidth() - 2 * style.margin - 5 * size
+def _add_legend(axes: "Axes", width: float, style: Style) -> float:
+    """Above the axes, in as many columns as fit. Returns the height of its lines but the first."""
+    size, (handles, labels) = _small(style), axes.get_legend_handles_labels()
+    room, key = width - 2 * style.margin - 6 * size, 3.5 * size
+    wrapped = [wrap(label, room - key, size) for label in labels]
+    widths = [key + max(text_width(line, size) for line in lines) for lines in wrapped]
 
     def needs(columns: int) -> float:
-        rows = -(-len(widths) // columns)
-        return sum(max(widths[k : k + rows]) for k in range(0, len(widths), rows))
+        return sum(map(max, np.array_split(widths, columns)))  # as matplotlib deals them out
 
-    if labels:
-        axes.legend(
-            loc="lower left",
-            bbox_to_anchor=(0, 1.01),
-            ncols=next((n for n in range(len(labels), 0, -1) if needs(n) <= room), 1),
-            frameon=False,
-            columnspacing=1.1,
-            handletextpad=0.4,
-            borderpad=0,
-        )
+    if not labels:
+        return 0
+    columns = next((n for n in range(len(labels), 0, -1) if needs(n) <= room), 1)
+    axes.legend(
+        handles,
+        ["\n".join(lines) for lines in wrapped],
+        loc="lower left",
+        bbox_to_anchor=(0, 1.01),
+        ncols=columns,
+        frameon=False,
+        columnspacing=1.1,
+        handletextpad=0.4,
+        borderpad=0,
+    )
+    lines = max(map(sum, np.array_split(list(map(len, wrapped)), columns)))
+    return 1.4 * size * (int(lines) - 1)
 
 
 def _adjust(element: Element) -> None:

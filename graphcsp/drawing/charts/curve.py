@@ -111,13 +111,16 @@ def _paint(
 
 
 def _names(curves: Sequence[Curve]) -> list[str]:
-    """Each curve's method, with its input and rules unless the method alone tells it apart."""
-    names = [method_style(curve.method).label for curve in curves]
-    several = len({(curve.instance.name, str(curve.instance.rules)) for curve in curves}) > 1
-    return [
-        printable(f"{name}, {curve.instance.name} {curve.instance.rules}" if several else name)
-        for name, curve in zip(names, curves, strict=True)
-    ]
+    """Each curve's method, with its input and its rules where it takes those to tell it apart."""
+    inputs = {(curve.instance.name, str(curve.instance.rules)) for curve in curves}
+    has_namesakes = len(dict(inputs)) < len(inputs)
+
+    def name(curve: Curve) -> str:
+        label, instance = method_style(curve.method).label, curve.instance
+        about = f"{instance.name} {instance.rules}" if has_namesakes else instance.name
+        return printable(f"{label}, {about or 'unnamed'}" if len(inputs) > 1 else label)
+
+    return list(map(name, curves))
 
 
 def _line_style(curves: Sequence[Curve], k: int, style: Style) -> dict[str, Any]:
