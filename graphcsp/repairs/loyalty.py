@@ -6,6 +6,7 @@ they are priced beside it. To the rows they are types of duty of their own.
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from typing import cast
 
 import numpy as np
@@ -45,6 +46,12 @@ class LoyalNetwork(Network):
 
     def part(self, tasks: Array) -> "LoyalNetwork":
         return cast(LoyalNetwork, super().part(tasks))
+
+    def disloyal(self) -> Network:
+        """The same network, in which no duty is old."""
+        other = copy(self)
+        other._copies, other.cache = {}, {}
+        return other
 
     def kept(self, duties: Duties) -> Array:
         """How many old duties each of these keeps."""

@@ -13,6 +13,7 @@ import numpy as np
 from ..solvers.exact.diagnosis import conflict, stranded
 from ..solvers.exact.duties import Duties
 from ..solvers.exact.jobs import Unfinished, Work
+from ..solvers.exact.master.columns import Rows
 from ..solvers.exact.master.multipliers import Multipliers
 from ..solvers.exact.master.relaxation import Relaxation
 from ..solvers.exact.master.simplex import Simplex
@@ -28,7 +29,7 @@ _FEW_LOOSE = 30  # tasks outside the old duties that hold, up to which small rep
 _PASSING, _FULL = 20, 120  # steps of the LP for a crew count on the way, and for one that matters
 _COVERED = 2e-3  # missing cover, for each task, at which an LP is taken to have a solution
 _HANDED_OVER = 2  # duties a task that simplex starts with
-_EVEN = 900  # tasks, at which a step of the LP earns one of replanning
+_EVEN = 900, 60_000  # tasks, and transitions, at which a step of the LP earns one of replanning
 _SIMPLEX_STEP = 80  # how many steps of the LP one of simplex counts as
 _NONE = Duties.of()
 _Answer = TypeVar("_Answer")
@@ -99,8 +100,10 @@ class Prover:
 
     def _bound_crews(self) -> Work[None]:
         standing = self._standing
-        lp = Relaxation(self._network, standing.rows, False)
-        lp.add(standing.start)
+        network, (matrix, low, high) = self._network.disloyal(), standing.rows
+        rows = Rows(matrix[:-1, : self._network.types], low[:-1], high[:-1])
+        lp = Relaxation(network, rows, False)
+        lp.add(network.measured(*standing.start[:2]))
         lp.bound = standing.fewest
         in_hand = standing.best.size if standing.best else self._network.size + 1
         master = Multipliers(lp)
@@ -221,7 +224,8 @@ class Prover:
 
     def _shared(self, work: Work[_Answer], network: Network, weight: int = 1) -> Work[_Answer]:
         """Do some work on a network. The larger that is, the more replanning each step earns."""
-        steps = 0 if _is_tiny(network) else int(weight * (network.size / _EVEN) ** 2)
+        size = max(network.size / _EVEN[0], len(network.links.head) / _EVEN[1])
+        steps = 0 if _is_tiny(network) else int(weight * size**2)
         while True:
             try:
                 next(work)

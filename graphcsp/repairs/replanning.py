@@ -11,35 +11,37 @@ from .standing import Standing
 
 _CHANGED, _INTACT = 220, 120  # the most tasks that a try frees, of changed duties and of others
 _NEAR = 3  # of a task's successors, the first so many
+_TRIES = 2  # at saving a crew, for each at the other two
 _STEPS = 50  # of the LP before the dive
 _COVERED = 0.01  # missing cover, for each task, up to which the LP is taken to have a solution
 
 
 def keep_improving(standing: Standing, seed: int) -> Work[None]:
-    """Try for ever to save a crew, a change or some cost, in turn."""
+    """Try for ever to save a crew, a change and some cost, in turn. Crews come first."""
     rng = np.random.default_rng(abs(seed))
     while True:
-        for goal in "cost", "crews", "changes":
-            yield
-            if (best := standing.best) is None:
-                continue
-            if goal == "cost":
-                crews = best.size + (best.size <= standing.room) * int(rng.integers(-1, 2))
-                crews = min(crews, max(best.size, standing.room))
-                yield from replan(standing, _related(standing, rng), crews, True)
-            elif goal == "crews" and not standing.within_cap:
-                yield from replan(standing, _related(standing, rng), best.size - 1, False)
-            elif goal == "changes" and not standing.is_least_change:
-                crews = min(best.size + 1, max(best.size, standing.room))
-                yield from replan(standing, _related(standing, rng), crews, False)
+        yield
+        if not standing.best:
+            continue
+        for _ in range(_TRIES):
+            while not standing.within_cap:
+                crews = standing.best.size - 1
+                if not (yield from replan(standing, _related(standing, rng), crews, False)):
+                    break
+        most = max(standing.best.size, standing.room)
+        if not standing.is_least_change:
+            crews = min(standing.best.size + 1, most)
+            yield from replan(standing, _related(standing, rng), crews, False)
+        crews = min(standing.best.size + int(rng.integers(-1, 2)) * bool(standing.within_cap), most)
+        yield from replan(standing, _related(standing, rng), crews, True)
 
 
-def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work[None]:
+def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work[bool]:
     """One try, on the ``opened`` duties of the best schedule, at a better one of so many crews."""
     assert standing.best
     closed = standing.best.only(~opened)
     if not (opened.any() and 0 < crews - closed.size <= standing.best.lengths[opened].sum()):
-        return
+        return False
     part = standing.part_beside(closed)
     lp, inside = standing.relaxation(part, closed, by_cost, (crews, crews)), standing.inside(part)
     lp.add(inside)
@@ -50,10 +52,11 @@ def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work
         solution, _ = master.step()
         yield
         if lp.precision.rules_out(lp.bound, cutoff):
-            return
+            return False
     is_covered = solution.error < _COVERED * part.size
     if is_covered and solution.value < cutoff - lp.precision.margin(cutoff):
-        standing.offer_part(part, (yield from dive(master)), closed)
+        return standing.offer_part(part, (yield from dive(master)), closed)
+    return False
 
 
 def _related(standing: Standing, rng: np.random.Generator) -> Array:

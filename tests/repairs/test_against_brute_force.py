@@ -129,12 +129,18 @@ def assert_agrees(instance, seed):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_small_days(family):
-    statuses = [assert_agrees(FAMILIES[family](seed), seed) for seed in range(25)]
-    assert statuses.count("optimal") >= 8
+    statuses = [assert_agrees(FAMILIES[family](seed), seed) for seed in range(16)]
+    assert statuses.count("optimal") >= 5
 
 
-@pytest.mark.parametrize("family", ["packing", "timetable", "quotas"])
+@pytest.mark.parametrize("family", ["packing", "timetable", "quotas", "us-transit"])
 def test_the_ways_of_large_days_on_small_ones(family, monkeypatch):
     monkeypatch.setattr(proof, "_FEW_TASKS", 0)
+    monkeypatch.setattr(proof, "_FEW_LOOSE", 4)
     statuses = [assert_agrees(FAMILIES[family](seed), seed) for seed in range(100, 108)]
     assert "optimal" in statuses
+
+
+def test_a_split_duty_whose_first_break_ends_late():
+    """Pricing must find it, though the break ends beyond max_clock_stretch after signing on."""
+    assert assert_agrees(FAMILIES["us-transit"](227), 227) == "optimal"

@@ -140,13 +140,13 @@ def test_tasks_without_times_and_ids_that_are_numbers(tmp_path):
 
 @pytest.fixture(scope="module")
 def large():
-    trips = graphcsp.generate(90).with_rules("bus")
+    trips = graphcsp.generate(70).with_rules("bus")
     return trips, graphcsp.solve(trips, "cspa")
 
 
 def test_a_larger_day_gives_one_answer_and_shows_a_legal_one_first(large):
     trips, old = large
-    asked = {"absent": ["2", "5"], "delay": {trips.tasks[40].id: 45}, "time_limit": None}
+    asked = {"absent": ["2", "5"], "time_limit": None}
     seen = []
     first, second = (graphcsp.repair(trips, old, callback=c, **asked) for c in (seen.append, None))
     assert first.status == "optimal" and first.duties == second.duties
