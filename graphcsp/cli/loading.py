@@ -72,7 +72,9 @@ def blamed(text: str) -> Iterator[None]:
         if isinstance(error, InputError) and not theirs:
             raise
         own = [frame for frame in theirs if frame.filename == theirs[0].filename]
-        line = f" at line {own[-1].lineno} of {Path(own[-1].filename).name}" if own else ""
+        line = f" at line {own[-1].lineno}" if own else ""
+        if own and not own[-1].filename.startswith("<"):  # a batch's worker has no file
+            line += f" of {Path(own[-1].filename).name}"
         raise InputError(f"{text} raised {type(error).__name__}{line}: {error}") from error
 
 

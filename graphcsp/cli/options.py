@@ -75,7 +75,7 @@ class Request:
         return rules_named(*self.rule_sets) | self.flags
 
     def read_options(self) -> dict[str, Any]:
-        date = at_most_one("--date", self.dates)
+        date = at_most_one("--date", self.dates, "batch")
         return {"rules": self.rules() or None, "date": date, **self.reading}
 
     def read(self, source: str) -> "Instance":
@@ -97,9 +97,9 @@ def tell_notes(notes: Iterable[str]) -> None:
         tell(f"w{note[1:]}" if note.startswith("Warning: ") else f"note: {note}")
 
 
-def at_most_one(flag: str, values: tuple[Any, ...]) -> Any:
+def at_most_one(flag: str, values: tuple[Any, ...], instead: str) -> Any:
     if len(set(values)) > 1:
-        raise InputError(f"{flag} is given {len(values)} times. Give it once, or use batch.")
+        raise InputError(f"{flag} is given {len(values)} times. Give it once, or use {instead}.")
     return values[0] if values else None
 
 

@@ -149,7 +149,7 @@ def solve(
     styling: Styling,
 ) -> Exit:
     """Find the fewest crews, then the lowest cost."""
-    method = at_most_one("--method", methods) or ("cspa" if trace else "exact")
+    method = at_most_one("--method", methods, "compare") or ("cspa" if trace else "exact")
     if trace and method != "cspa":
         raise InputError("--trace follows CSPA, and no other method. Use --method cspa.")
     require_outputs(request, outputs, [source])

@@ -245,3 +245,15 @@ def test_rules_that_need_no_times_hold_in_a_plain_graph():
     result = graphcsp.check(Instance(tasks, [(0, 1, 1), (1, 2, 1)], rules), [[0, 1, 2]])
     assert [violation.rule for violation in result.violations] == ["max_sum", "max_pieces"]
     assert result.pay == {"transitions": 2, "duty_cost": 4, "NoWayBack": 30}
+
+
+def test_a_rule_that_refuses_with_false_is_told_to_return_none():
+    class Pairs(graphcsp.Rule):
+        def start(self, task):
+            return 1
+
+        def extend(self, count, gap, task):
+            return count < 2 and count + 1
+
+    with pytest.raises(graphcsp.InputError, match="To refuse a task, return None"):
+        graphcsp.solve(graphcsp.read("sample:tiny", rules=Pairs))

@@ -16,7 +16,13 @@ def check_own_rule(day: Day, rule: Rule[Any]) -> float:
         )
         return 0
     for gap, task in zip(day.gaps, day.tasks[1:], strict=True):
-        if (state := rule.extend(state, gap, task)) is None:
+        before, state = state, rule.extend(state, gap, task)
+        if state is False and before and before is not True:  # as from ``count < 3 and count + 1``
+            raise InputError(
+                f"the rule {rule.name} goes from the state {before!r} to False, which is a state "
+                "too. To refuse a task, return None."
+            )
+        if state is None:
             step = f"may not go on from task {gap.before.id} to {task.id}"
             day.broken(rule.name, f"{step}, by {rule.name}", [gap.before, task])
             return 0
