@@ -64,7 +64,7 @@ def disrupt(base: Result, seed: int, limit: float, afresh_limit: float) -> Trial
     return Trial(
         *(legal[0], seconds, repair.extra_crews or 0, repair.changed_duties or 0),
         replace(repair, duties=afresh.duties).changed_duties or 0,
-        is_optimal or any("changes fewer duties" in note for note in repair.notes),
+        is_optimal or any("changed duties are proven" in note for note in repair.notes),
         is_optimal,
     )
 

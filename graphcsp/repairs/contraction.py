@@ -1,10 +1,10 @@
 """The repair by CSPA: keep the duties that still hold, and contract what is left of the others."""
 
 from ..solvers.cspa import contract_under
-from .situation import Path, Situation
+from .situation import Path, Paths, Situation
 
 
-def contract_remains(situation: Situation) -> list[Path]:
+def contract_remains(situation: Situation) -> Paths:
     """Duties for the open tasks. They break a rule only where CSPA cannot promise it."""
     owner = {i: done for done in situation.history.values() for i in done}
     kept: list[Path] = []
@@ -15,4 +15,4 @@ def contract_remains(situation: Situation) -> list[Path]:
             kept.append(path)
             taken.update(path)
     paths = contract_under(situation.book, situation.fixed(kept)).paths()
-    return [path for path in paths if situation.open[path[0]]]
+    return tuple(tuple(path) for path in paths if situation.open[path[0]])

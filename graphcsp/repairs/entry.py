@@ -90,7 +90,7 @@ def repair(
         progress = Progress(clock() - began, crews, cost, None, None)
         return callback is not None and callback(progress) is True
 
-    result = mend(blank, kept, deadline, seed, called_off)
+    result = mend(blank, kept, deadline, seed, called_off if callback else None)
     called_off(result)
     return replace(result, notes=(*notes, *result.notes), seconds=clock() - began)
 
@@ -102,10 +102,8 @@ def _match(instance: Instance, before: Mapping[str, Sequence[Hashable]]) -> list
     known = sum(instance.position(id) is not None for id in ids)
     if known >= _FEW * len(ids):
         return []
-    doubt = (
-        f"only {known:,} of the schedule's {len(ids):,} tasks are in the input, so it looks like "
-    )
-    doubt += "another day's."
+    share = f"{known:,} of the schedule's {len(ids):,} tasks"
+    doubt = f"the input has {share}, so it looks like another day's schedule."
     if day := instance.meta.get("date"):
         doubt += f" These are the trips of {day}: for another, give {option('date')}."
     if day or outings_of(instance.meta):

@@ -12,7 +12,7 @@ from ..solvers.bounds import oversized
 from ..solvers.solve import check
 from .contraction import contract_remains
 from .naming import assign_crews
-from .situation import Path, Situation
+from .situation import Path, Paths, Situation
 
 
 def mend(
@@ -20,7 +20,7 @@ def mend(
     keep: Sequence[str],
     deadline: float,
     seed: int,
-    called_off: Callable[[Repair], bool],
+    called_off: Callable[[Repair], bool] | None,
 ) -> Repair:
     """Fill in ``blank``. The search stops when ``called_off`` is true of its best so far."""
     instance, is_exact = blank.instance, blank.method == "exact"
@@ -33,53 +33,36 @@ def mend(
     situation = Situation(instance, blank.before, blank.now, blank.absent, keep)
     if reasons := [*situation.obstacles(), *oversized(instance, situation.open)]:
         return _noting(replace(blank, status="infeasible"), *reasons)
-    start = contract_remains(situation)
-    quick = _checked(blank, situation, start)
-    if not is_exact:
-        broken = dict.fromkeys(v.rule for v in quick.violations if v.duty not in situation.settled)
-        remedy = f"The exact method can: use {option('method', 'exact')}."
-        return _noting(
-            quick, *[f"CSPA cannot promise {' or '.join(broken)}. {remedy}"][: len(broken)]
-        )
-    if not start:
-        return _without_choice(blank, quick, situation)
-    if called_off(quick):
-        deadline = -float("inf")
-    return _exact(blank, situation, start, deadline, seed, called_off)
-
-
-def _exact(
-    blank: Repair,
-    situation: Situation,
-    start: list[Path],
-    deadline: float,
-    seed: int,
-    called_off: Callable[[Repair], bool],
-) -> Repair:
-    from .search import search  # it loads HiGHS
 
     @lru_cache(1)
-    def checked(paths: tuple[tuple[int, ...], ...]) -> Repair:
-        return _checked(blank, situation, list(map(list, paths))) if paths else blank
+    def checked(paths: Paths | None) -> Repair:
+        return blank if paths is None else _checked(blank, situation, paths)
 
-    def watch(paths: list[Path] | None) -> bool:
-        return called_off(checked(tuple(map(tuple, paths or ()))))
+    quick = checked(start := contract_remains(situation))
+    if not is_exact:
+        return _noting(quick, *_broken_promises(quick))
+    if not start:
+        return _without_choice(blank, quick)
+    if called_off and called_off(quick):
+        return replace(blank if _broken_promises(quick) else quick, stopped="interrupted")
 
+    from .search import search  # it loads HiGHS
+
+    watch = called_off and (lambda paths: called_off(checked(paths)))
     paths, is_proven, notes, stopped = search(situation, start, deadline, seed, watch)
-    result = replace(checked(tuple(map(tuple, paths or ()))), stopped=stopped)
-    if deadline == -float("inf"):
-        result = replace(result, stopped="interrupted")
-    if paths:
-        is_optimal = is_proven and result.status == "feasible"
-        notes = () if situation.doomed else notes
-        return _noting(replace(result, status="optimal") if is_optimal else result, *notes)
-    if not is_proven:
-        remedy = f"Raise {option('time_limit')}."
-        return _noting(result, f"The search ended before it found a repair. {remedy}")
-    return _noting(replace(result, status="unknown" if situation.doomed else "infeasible"), *notes)
+    result = replace(checked(paths), stopped=stopped)
+    if is_proven and not (situation.doomed or result.violations):
+        result = replace(result, status="optimal" if paths else "infeasible")
+    return _noting(result, *(() if paths and situation.doomed else notes))
 
 
-def _without_choice(blank: Repair, result: Repair, situation: Situation) -> Repair:
+def _broken_promises(result: Repair) -> list[str]:
+    rules = dict.fromkeys(v.rule for v in result.violations if v.duty not in result.in_breach)
+    remedy = f"The exact method can: use {option('method', 'exact')}."
+    return [f"CSPA cannot promise {' or '.join(rules)}. {remedy}"] if rules else []
+
+
+def _without_choice(blank: Repair, result: Repair) -> Repair:
     """Every task is settled, so that only a quota can be missed."""
     if missed := [violation for violation in result.violations if violation.duty is None]:
         note = f"No duty is free to change, and {some(missed)}."
@@ -87,8 +70,8 @@ def _without_choice(blank: Repair, result: Repair, situation: Situation) -> Repa
     return result if result.violations else replace(result, status="optimal")
 
 
-def _checked(blank: Repair, situation: Situation, paths: list[Path]) -> Repair:
-    tasks, named = blank.instance.tasks, assign_crews(situation, paths)
+def _checked(blank: Repair, situation: Situation, paths: Paths) -> Repair:
+    tasks, named = blank.instance.tasks, assign_crews(situation, list(map(list, paths)))
     result = check(blank.instance, {name: [tasks[i].id for i in named[name]] for name in named})
     faulty = {violation.duty for violation in result.violations}
     in_breach = tuple(name for name in named if name in faulty and name in situation.settled)

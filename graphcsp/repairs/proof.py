@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..solvers.exact.diagnosis import conflict, stranded
+from ..solvers.exact.diagnosis import stranded
 from ..solvers.exact.duties import Duties
 from ..solvers.exact.jobs import Unfinished, Work
 from ..solvers.exact.master.columns import Rows
@@ -60,11 +60,12 @@ class Prover:
         if not standing.best and standing.fewest <= network.size:
             yield from self._find_any()
         if not standing.best:
-            self.reasons = conflict(network)
+            self.reasons = standing.obstacles()
             return
         while not standing.is_least_change:
             yield from self._settle_changes()
-        if standing.can_list(spare := standing.all_kept - standing.kept(standing.best)):
+        spare = standing.all_kept - standing.kept(standing.best)
+        if standing.can_list(spare) and not (spare and _is_tiny(network)):
             yield from self._settle_each(spare)
         else:
             yield from self._branch(standing.relaxation(network, _NONE, True), standing.best)

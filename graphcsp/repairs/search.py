@@ -4,18 +4,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+from ..model.options import option
 from ..model.result import Stopped
 from ..solvers.compiling import clock
 from ..solvers.exact.jobs import Unfinished, Work, Workers
 from .proof import Prover
-from .situation import Path, Situation
+from .situation import Paths, Situation
 from .standing import Standing
 
 _TICK = 0.1  # seconds between calls of the watcher
 
 
 class Outcome(NamedTuple):
-    paths: list[Path] | None
+    paths: Paths | None
     """The duties of the open tasks."""
     is_proven: bool = False
     """Whether they are the best, or that there are none."""
@@ -25,10 +26,10 @@ class Outcome(NamedTuple):
 
 def search(
     situation: Situation,
-    start: list[Path],
+    start: Paths,
     deadline: float,
     seed: int,
-    watch: Callable[[list[Path] | None], bool],
+    watch: Callable[[Paths | None], bool] | None,
 ) -> Outcome:
     """``watch`` is shown the best duties so far, and stops the search by returning True."""
     standing, workers = Standing(situation, start), Workers()
@@ -39,9 +40,12 @@ def search(
             yield from prover.prove()
         workers.end()
 
-    def best() -> list[Path] | None:
-        duties = standing.best
-        return duties and duties._replace(tasks=standing.network.order[duties.tasks]).paths()
+    def best() -> Paths | None:
+        if (duties := standing.best) is None:
+            return None
+        return tuple(
+            map(tuple, duties._replace(tasks=standing.network.order[duties.tasks]).paths())
+        )
 
     stopped: Stopped = "time limit"
     try:
@@ -52,7 +56,7 @@ def search(
             if workers.over.wait(min(_TICK, left)):
                 stopped = None
                 break
-            if watch(best()):
+            if watch and watch(best()):
                 raise KeyboardInterrupt
     except KeyboardInterrupt:
         stopped = "interrupted"
@@ -62,15 +66,16 @@ def search(
         raise workers.error
     if prover.is_proven or prover.reasons:
         return Outcome(best(), True, tuple(prover.reasons))
-    return Outcome(best(), False, _what_is_proven(standing), stopped)
+    return Outcome(best(), False, (_what_is_proven(standing),), stopped)
 
 
-def _what_is_proven(standing: Standing) -> tuple[str, ...]:
+def _what_is_proven(standing: Standing) -> str:
     if (best := standing.best) is None:
-        return ()
+        return f"The search ended before it found a repair. Raise {option('time_limit')}."
     if not standing.within_cap:
-        least = standing.cap - standing.room
-        return (f"The fewest extra crews are not proven: any repair needs {least} or more.",)
+        return (
+            f"The extra crews are not proven fewest: the bound is {standing.cap - standing.room}."
+        )
     if (spared := standing.most_kept - standing.kept(best)) > 0:
-        return (f"No repair needs fewer extra crews. One may exist that changes {spared} fewer.",)
-    return ("No repair needs fewer extra crews, or changes fewer duties. One may cost less.",)
+        return f"The extra crews are proven fewest. Up to {spared} of the changes may be needless."
+    return "The extra crews and the changed duties are proven fewest. The cost may not be least."

@@ -20,6 +20,7 @@ from ..solvers.precision import precision_of
 from ..solvers.problem import Rulebook
 
 Path: TypeAlias = list[int]  # positions in the instance's tasks
+Paths: TypeAlias = tuple[tuple[int, ...], ...]  # in a form that can be a key
 
 
 class Situation:

@@ -1,20 +1,25 @@
 """Where the search for a repair stands: its best schedule, and what it has ruled out."""
 
+from math import comb
+
 import numpy as np
 
 from ..model.checker import DutyCheck
 from ..model.columns import Array
 from ..solvers.bounds import crews_bound
+from ..solvers.exact.diagnosis import conflict
 from ..solvers.exact.duties import Duties
 from ..solvers.exact.master.multipliers import Multipliers
 from .loyalty import LoyalNetwork, LoyalRelaxation
-from .situation import Path, Situation
+from .situation import Paths, Situation
+
+_FEW_WAYS = 130  # small problems that take less time than branching on the whole
 
 
 class Standing:
     """Everything here is about the open tasks alone, as ``network`` numbers them."""
 
-    def __init__(self, situation: Situation, start: list[Path]):
+    def __init__(self, situation: Situation, start: Paths):
         whole = LoyalNetwork(situation.book, situation.fixed(), situation.holding)
         self.network = network = whole.part(np.flatnonzero(situation.open[whole.order]))
         self.rows = network.rows().beside(_settled(situation)).counting(1, network.size)
@@ -27,6 +32,7 @@ class Standing:
         """How many old duties can be kept: at all, and by a schedule within ``cap``."""
         self.unrest: Array = np.zeros(network.size)
         """For each task, how far the latest LP on the whole takes it out of its old duty."""
+        self._situation = situation
         if self.start.size == len(start):
             self.offer(self.start)
 
@@ -68,10 +74,19 @@ class Standing:
             self.most_kept = self.all_kept
         self.fewest = max(self.fewest, crews)
 
+    def obstacles(self) -> list[str]:
+        """Why there is no schedule, once that is proven. A legal history is not to blame."""
+        situation, suspects = self._situation, np.ones(len(self._situation.open))
+        for done in situation.history.values():
+            suspects[done] = bool(situation.faults(done))
+        return conflict(self.network, suspects[self.network.order], blames_arcs=False)
+
     def can_list(self, spare: int) -> bool:
         """Whether the ways to give up so many old duties are few, and each leaves a schedule."""
-        are_apart = len(np.unique(self.old.tasks)) == len(self.old.tasks)
-        return spare <= 1 and are_apart and self.old.size == self.all_kept
+        old, tasks = self.old.size, self.old.tasks
+        are_apart = len(np.unique(tasks)) == len(tasks)
+        are_few = spare <= 1 or (2 * spare <= old and comb(old, spare) <= _FEW_WAYS)
+        return are_few and are_apart and old == self.all_kept
 
     def relaxation(
         self,

@@ -11,6 +11,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
+from brute_force import measured_duties
 
 import graphcsp
 from graphcsp.cli import main
@@ -110,6 +111,16 @@ def longest_layover_by_matching():
     return [longest, vehicles(longest + 1)]
 
 
+def standby_by_enumeration():
+    """Over every legal duty, with a bonus for an old one that outweighs any cost."""
+    day, bonus = graphcsp.read("sample:csp50", limit_on="span"), 10**5
+    old = {duty.tasks for duty in graphcsp.solve(day).duties}
+    duties = measured_duties(graphcsp.repair(day, old, "cspa", delay={"14": 90}).instance)
+    costs = [duty.cost - bonus * (duty.tasks in old) for duty in duties.values()]
+    least = optimise([[*path, 50] for path in duties], costs, [1] * 50 + [len(old) + 1])
+    return [len(old) + least // bonus, least % bonus]
+
+
 CHECKS = {
     1: paths_by_matrix_powers,
     2: lambda: [greedy_costs()[25]],
@@ -120,6 +131,7 @@ CHECKS = {
     7: bounds_by_enumeration,
     8: lambda: min(greedy_costs(without=("26", "33")).items()),
     9: longest_layover_by_matching,
+    10: standby_by_enumeration,
 }
 
 

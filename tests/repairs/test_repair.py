@@ -96,6 +96,14 @@ def test_where_there_is_no_repair_the_tasks_are_named(instance, asked, reason):
     assert reason in " ".join(result.notes)
 
 
+def test_two_crews_that_need_one_task():
+    tasks = {"a": (0, 40), "b": (45, 150), "p": (60, 70), "q": (80, 90), "x": (60, 90)}
+    old = [["a", "b"], ["p", "q", "y"], ["x", "z"]]
+    result = graphcsp.repair(day(tasks | {"y": (140, 200)}, min_span=100), old, now=100, keep=1)
+    assert result.status == "infeasible"
+    assert result.notes[0].endswith("legal duties of tasks p, x, q, y at once. Relax min_span.")
+
+
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
@@ -117,7 +125,7 @@ def test_bad_arguments(asked, message):
 
 
 def test_another_days_schedule():
-    with pytest.raises(InputError, match=r"0 of the schedule's 2 tasks .* another day's"):
+    with pytest.raises(InputError, match=r"0 of the schedule's 2 tasks, .* another day's"):
         graphcsp.repair(day(), [["p", "q"]])
     assert "another day's" in graphcsp.repair(day(), [["a", "p", "q"]]).notes[0]
 
@@ -140,7 +148,7 @@ def test_tasks_without_times_and_ids_that_are_numbers(tmp_path):
 
 @pytest.fixture(scope="module")
 def large():
-    trips = graphcsp.generate(70).with_rules("bus")
+    trips = graphcsp.generate(66).with_rules("bus")
     return trips, graphcsp.solve(trips, "cspa")
 
 

@@ -14,6 +14,8 @@ from .pricing.graph import Graph
 from .pricing.network import Network
 from .pricing.pricer import Beam, price
 
+_FORCED = "a forced arc"
+
 
 def stranded(network: Network) -> list[str]:
     """Sentences on the tasks that no legal duty holds."""
@@ -37,7 +39,7 @@ def stranded(network: Network) -> list[str]:
     ]
 
 
-def conflict(network: Network, prizes: Array | None = None) -> list[str]:
+def conflict(network: Network, prizes: Array | None = None, blames_arcs: bool = True) -> list[str]:
     """A sentence for when each task has a legal duty, but no set of those is a schedule.
 
     The ``prizes`` that refute the LP are positive on tasks that cannot all be covered.
@@ -48,6 +50,8 @@ def conflict(network: Network, prizes: Array | None = None) -> list[str]:
     rules = dict.fromkeys(
         r for task in np.flatnonzero(needy).tolist() for r in _faults(network, task)
     )
+    if not blames_arcs and len(rules) > 1:
+        rules.pop(_FORCED, None)
     if len(network.book.quotas.low):
         others = "".join(f", or {rule}" for rule in rules)
         return [
@@ -70,7 +74,7 @@ def _faults(network: Network, task: int) -> list[str]:
         DutyCheck(network.book.instance, [network.order[task]]),
         network.problem.tasks[task],
     )
-    forced = [] if own["may_begin"] and own["may_end"] else ["a forced arc"]
+    forced = [] if own["may_begin"] and own["may_end"] else [_FORCED]
     return list(dict.fromkeys([*(violation.rule for violation in check.violations), *forced]))
 
 
