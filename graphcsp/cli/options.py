@@ -103,11 +103,16 @@ def at_most_one(flag: str, values: tuple[Any, ...], instead: str) -> Any:
     return values[0] if values else None
 
 
-def pairs(flag: str, texts: Iterable[str], example: str) -> dict[str, str]:
+def pairs(
+    flag: str,
+    texts: Iterable[str],
+    example: str,
+    split: Callable[[str, str], Iterable[str]] = str.partition,
+) -> dict[str, str]:
     """The NAME=VALUE settings of a repeatable flag."""
     settings: dict[str, str] = {}
     for text in texts:
-        name, equals, value = (part.strip() for part in text.partition("="))
+        name, equals, value = (part.strip() for part in split(text, "="))
         if not (name and equals):
             raise InputError(f"{flag} is {text!r}. Give a name and a value, as {example}.")
         if settings.setdefault(name, value) != value:

@@ -8,10 +8,9 @@ import click
 
 import graphcsp
 
-from ..model.errors import InputError
 from .checking import read_with_schedule
 from .duty_table import duty_table, summary
-from .options import Command, Request, input_argument, tell_notes
+from .options import Command, Request, input_argument, pairs, tell_notes
 from .outputs import (
     PICTURES,
     output_option,
@@ -73,7 +72,8 @@ def repair(
     require_outputs(request, outputs, [source])
     require_pictures(pictures, "timeline" if view == "diff" else view)
     styling.require_picture(pictures)
-    delays, minute = _delays(delay), None if now is None else parse_time(now, "--now")
+    delays = pairs("--delay", delay, "101=15", str.rpartition)  # an id may have an = of its own
+    minute = None if now is None else parse_time(now, "--now")
     instance, duties, notes = read_with_schedule(request, source, schedule)
     require_schedule_formats(tables, instance)
     with search_progress(method == "exact") as callback:
@@ -103,18 +103,6 @@ def repair(
             graphcsp.write(result, path)
         wrote(path)
     return status_of(result)
-
-
-def _delays(texts: tuple[str, ...]) -> dict[str, str]:
-    """An id may have an equals sign of its own."""
-    delays: dict[str, str] = {}
-    for text in texts:
-        id, _, minutes = (part.strip() for part in text.rpartition("="))
-        if not (id and minutes):
-            raise InputError(f"--delay is {text!r}. Give a task and its minutes, as 101=15.")
-        if delays.setdefault(id, minutes) != minutes:
-            raise InputError(f"--delay names {id} twice. Give its whole delay once.")
-    return delays
 
 
 def _say(result: "Repair") -> None:

@@ -48,7 +48,7 @@ def mend(
 
     from .search import search  # it loads HiGHS
 
-    watch = called_off and (lambda paths: called_off(checked(paths)))
+    watch = (lambda paths: called_off(checked(paths))) if called_off else None
     paths, is_proven, notes, stopped = search(situation, start, deadline, seed, watch)
     result = replace(checked(paths), stopped=stopped)
     if is_proven and not (situation.doomed or result.violations):

@@ -65,7 +65,7 @@ def test_the_old_file_gives_way_only_to_a_repair(run):
     ("flags", "message"),
     [
         ("--delay b", "as 101=15"),
-        ("--delay b=5 --delay b=6", "names b twice"),
+        ("--delay b=5 --delay b=6", "sets b twice"),
         ("--now soon", "--now"),
         ("--absent Cy", "unknown duty 'Cy'"),
         ("-o trips.csv", "is an input"),
