@@ -224,3 +224,8 @@ def test_a_missing_value_is_no_value():
 def test_names_that_differ_only_by_a_slip_get_a_warning(saved):
     notes = graphcsp.read(saved("source,target,weight\na,Mill,1\nmill,b,1\n")).notes
     assert "'Mill' and 'mill' (line 3) are two nodes" in notes[-1]
+
+
+def test_a_footnote_that_reads_as_a_node_is_pointed_out(saved):
+    notes = graphcsp.read(saved("source,target,weight\na,b,1\nFrom the survey\n")).notes
+    assert "no edge" in notes[-1] and "'From the survey' (line 3)" in notes[-1]

@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from ...graphs.parts import Attributes, Parts
 from ...graphs.task_graph import instance_of
-from ...model.errors import InputError, located
+from ...model.errors import InputError, located, some
 from ...model.instance import Instance
 from ...model.limits import MAX_ROWS, MAX_TASKS, require_within
 from ...model.numbers import number
@@ -160,7 +160,14 @@ class _Graph:
         nodes_at = list(self._nodes_at.values())
         with located(self._source, nodes_at.__getitem__, self._edges_at.__getitem__):
             instance = instance_of(Parts({}, list(self._nodes.items()), self._edges), cost, work)
-        return instance.with_labels(notes=(*instance.notes, *self._look_alikes()))
+        return instance.with_labels(notes=(*instance.notes, *self._look_alikes(), *self._strays()))
+
+    def _strays(self) -> Iterator[str]:
+        """A footnote, or a row that lost its target, reads as a node."""
+        joined = {id for edge in self._edges for id in edge[:2]}
+        if strays := [id for id, node in self._nodes.items() if not node and id not in joined]:
+            named = some((f"{id[:40]!r} ({self._nodes_at[id]})" for id in strays), 3)
+            yield f"These are tasks with no edge, and each takes a crew: {named}."
 
     def _look_alikes(self) -> Iterator[str]:
         """Nothing declares the nodes, so a slip in a name makes a new one."""
