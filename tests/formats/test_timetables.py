@@ -314,7 +314,7 @@ def test_a_written_timetable_reads_back(tmp_path, name):
     graphcsp.write(Instance(tasks), tmp_path / name)
     assert graphcsp.read(tmp_path / name).tasks == tasks
     table = (
-        pd.read_excel(tmp_path / name)
+        pd.read_excel(tmp_path / name, engine="openpyxl")
         if "xlsx" in name
         else pd.read_csv(tmp_path / name, sep=None, engine="python", encoding="utf-8-sig")
     )
