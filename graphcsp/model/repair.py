@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from .errors import some
 from .result import Result
 from .schedule import Duty
+from .task import Task
 
 _ALL = 1000  # ids in a sentence: a crew must hear every one
 
@@ -59,6 +60,9 @@ class Repair(Result):
         """The tasks of an old duty that the input still has."""
         return [id for id in self.before.get(name, ()) if self.instance.position(id) is not None]
 
+    def is_history(self, task: Task) -> bool:
+        return self.now is not None and task.start < self.now
+
     def _change(self, name: str, tasks: tuple[Hashable, ...]) -> Change:
         had = self.surviving(name)
         loses = tuple(id for id in had if id not in tasks)
@@ -96,7 +100,7 @@ class Repair(Result):
                 yield f"{lead} {verb} {some(ids, _ALL)}{remark}".lstrip()
                 lead = ""
         if duty and self.instance.timed:
-            has_begun = self.now is not None and self.instance.task(duty.tasks[0]).start < self.now
+            has_begun = self.is_history(self.instance.task(duty.tasks[0]))
             signs_on = "" if has_begun else f"on at {time(duty.sign_on)} and "
             yield f"signs {signs_on}off at {time(duty.sign_off)}"
 

@@ -26,7 +26,8 @@ def mend(
     instance, is_exact = blank.instance, blank.method == "exact"
     surviving = {name: blank.surviving(name) for name in blank.before}
     as_it_is = check(instance, surviving)
-    if not as_it_is.violations and not any(surviving[name] for name in blank.absent):
+    theirs = [instance.task(id) for name in blank.absent for id in surviving[name]]
+    if not as_it_is.violations and all(map(blank.is_history, theirs)):
         result = _noting(_filled(blank, as_it_is), "Nothing is wrong, so nothing is changed.")
         return replace(result, status="optimal") if is_exact else result
 

@@ -75,7 +75,7 @@ class Prover:
         """Most mishaps need one sound duty at most. Return whether this is such, and is settled."""
         standing = self._standing
         is_small = self._network.size - len(standing.old.tasks) <= _FEW_LOOSE
-        is_small &= standing.start.size <= standing.cap + 2
+        is_small &= standing.start.size <= standing.cap + 1
         for spare in range(2 if is_small and standing.can_list(1) else 0):
             yield from self._settle_each(spare)
             standing.most_kept = standing.all_kept - spare
@@ -91,7 +91,7 @@ class Prover:
             closed = old.only(~np.isin(np.arange(old.size), given_up))
             if len(closed.tasks) == self._network.size:
                 standing.offer(closed)
-            elif closed.size < standing.cap:
+            elif closed.size + standing.fewest_beside(closed) <= standing.cap:
                 part = standing.part_beside(closed)
                 lp, rival = standing.relaxation(part, closed, True), None
                 if (best := standing.within_cap) and standing.kept(best) == closed.size:

@@ -107,7 +107,14 @@ class Standing:
 
     def part_beside(self, closed: Duties) -> LoyalNetwork:
         """The network of the tasks that these duties leave."""
-        return self.network.part(np.setdiff1d(np.arange(self.network.size), closed.tasks))
+        return self.network.part(self._left_by(closed))
+
+    def fewest_beside(self, closed: Duties) -> int:
+        """A quick bound on the duties of those tasks."""
+        return crews_bound(self._situation.instance, self.network.order[self._left_by(closed)])
+
+    def _left_by(self, closed: Duties) -> Array:
+        return np.flatnonzero(np.bincount(closed.tasks, minlength=self.network.size) == 0)
 
     def inside(self, part: LoyalNetwork) -> Duties:
         """The duties of the best schedule, or else of the start, that lie in a part."""

@@ -56,7 +56,7 @@ class _BeforeAndAfter(Roster):
         self._repair, self._old = repair, old_schedule(repair)
         place = {name: k for k, name in enumerate(repair.before)}
         both = sorted(self._old.duties + repair.duties, key=lambda d: place.get(d.name, len(place)))
-        touched = [duty.name for duty in both if duty.name in self._changes]
+        touched = [d.name for d in both if d.name in self._changes or d.name in repair.in_breach]
         selection = selection._replace(duties=selection.duties or touched or None)
         super().__init__(replace(repair, duties=tuple(both), violations=()), selection, style)
         self.result, self.rows = (
