@@ -9,7 +9,7 @@ from ..model.rules import Rules
 from .resource import Record, Resource, least, most, record, settings
 
 _PATTERNS, _PARTS = 6, 9  # the most that there are, with a 0 after a pattern's last part
-SETTINGS = record("max_work max_clock", "patterns", parts=_PATTERNS * _PARTS)
+SETTINGS = record("max_work max_clock max_paid", "patterns", parts=_PATTERNS * _PARTS)
 STATE = record("worked clock", "progress")  # of each pattern, as a hexadecimal digit
 
 
@@ -25,6 +25,9 @@ def resources(instance: Instance) -> Iterator[Resource]:
     long_gap = max(map(max, patterns))
     if rules.break_places is not None or min(map(len, patterns)) > 1:  # the clock may run on
         long_gap = max(long_gap, (rules.max_clock_stretch or 0) + 1)
+    # Where every unpaid gap ends the stretch, all of a stretch is paid.
+    is_paid = rules.unpaid_gap is None or rules.unpaid_gap >= long_gap
+    limits["max_paid"] = most(rules.max_paid if is_paid else None)
     yield Resource(
         settings(SETTINGS, **limits, patterns=len(patterns), parts=parts.ravel()),
         STATE,
@@ -34,7 +37,10 @@ def resources(instance: Instance) -> Iterator[Resource]:
         long_gap=long_gap,
         varieties=3,
         # To the totals, any gap that might complete a pattern ends the stretch.
-        totals={"min_break": least(min(pattern[-1] for pattern in patterns))},
+        totals={
+            "min_break": least(min(pattern[-1] for pattern in patterns)),
+            "max_clock": limits["max_clock"],
+        },
     )
 
 
@@ -62,6 +68,9 @@ def take(rule: Record, state: Record, step: Record) -> float:
     state.worked += step.work
     state.clock += step.duration
     used = max(state.worked / rule.max_work, state.clock / rule.max_clock)
+    # What the limit on paid time puts out of reach counts as used: more states then compare.
+    if rule.max_clock < np.inf and step.now - step.paid_from <= rule.max_paid:
+        state.clock = max(state.clock, rule.max_clock - rule.max_paid + step.now - step.paid_from)
     step.variety = 3 * step.variety + (2 if used > 0.67 else 1 if used > 0.33 else 0)
     over = max(state.worked - rule.max_work, state.clock - rule.max_clock)
     return min(over, step.duration + 1) if over > 0 else 0.0

@@ -40,6 +40,12 @@ def quotas_of(rules: Rules) -> Quotas:
     return Quotas(table[:, :-2].copy(), table[:, -2].copy(), table[:, -1].copy())
 
 
+def admitting(rules: Rules, splits: int) -> list[bool]:
+    """Which types a duty with this many splits may be of."""
+    types = rules.types or ()
+    return [least(k.min_splits) <= splits <= most(k.max_splits) for k in types] or [True]
+
+
 def _has_own_pay(kind: DutyType) -> bool:
     return kind.guarantee is not None or kind.duty_cost is not None
 

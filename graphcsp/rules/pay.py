@@ -16,7 +16,9 @@ def resources(instance: Instance) -> Iterator[Resource]:
     rules = instance.rules
     if rules.max_splits is not None and rules.unpaid_gap is not None:
         rows = settings(SPLIT_SETTINGS, max_splits=most(rules.max_splits))
-        yield Resource(rows, SPLITS, cross=cross, covers=covers)
+        yield Resource(
+            rows, SPLITS, cross=cross, covers=covers, totals={"max_splits": rules.max_splits}
+        )
 
     def by_type(rule: str) -> Array:
         own = [getattr(kind, rule) for kind in rules.types or ()] or [None]

@@ -26,6 +26,7 @@ def resources(instance: Instance) -> Iterator[Resource]:
         covers=covers,
         long_gap=gap,
         varieties=3,
+        totals={"piece_gap": least(gap), "max_pieces": most(rules.max_pieces)},
     )
 
 

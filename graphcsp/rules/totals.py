@@ -19,6 +19,7 @@ TASK = record(
 LIMITS = record(
     "max_work max_stretch max_span min_span max_paid min_break work_gap unpaid_gap "
     "travel_pauses "  # 1 if travel counts towards a break
+    "max_clock piece_gap max_pieces max_splits "  # for bounds: other rules enforce them
     "harmless "  # up to this span, a longer duty is never worse than a shorter one
     "guarantee per_shortfall "  # the most that too little paid time can cost
     # The tariff: the part of the cost that adds up along a duty.
@@ -31,6 +32,7 @@ def limits_of(instance: Instance, resources: Sequence[Resource]) -> Array:
     values = {
         **{name: most(getattr(rules, name)) for name in ("max_work", "max_stretch", "max_span")},
         **{name: most(getattr(rules, name)) for name in ("max_paid", "unpaid_gap")},
+        **dict.fromkeys(("max_clock", "piece_gap", "max_pieces", "max_splits"), np.inf),
         "min_span": least(rules.min_span),
         "min_break": least(rules.min_break or 0),
         "work_gap": least(rules.work_gap),

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....graphs.paths import NONE
 from ....model.columns import Array
 from ...compiling import Kernel
-from .graph import Graph
+from .graph import MARKS, RESTS, Graph
 from .network import Network
+from .phases import phases_of
 
 _MOST_PHASES = 4
 _OFF_GRID = 0.37  # minutes by which buckets of time are shifted, so that no round time is an edge
@@ -21,8 +23,10 @@ _OFF_GRID = 0.37  # minutes by which buckets of time are shifted, so that no rou
 class Grid(NamedTuple):
     """One total in buckets of ``step``.
 
-    A time ``t`` of signing on falls in bucket ``(origin[j] - t) // step`` at node ``j``. A break
-    starts a phase, which caps the buckets of work that can be used up to the next break.
+    A time ``t`` of signing on falls in bucket ``(origin[j] - t) // step`` at node ``j``.
+
+    A node's table has a plane for each phase. For work, a break starts a phase, which caps the
+    buckets that can be used up to the next break. For time, they are those of ``phases.py``.
     """
 
     step: float
@@ -33,17 +37,23 @@ class Grid(NamedTuple):
     phase: Array  # by the bucket at which the break comes
     low: Array  # by phase: the first bucket of such a break
     cap: Array  # by phase
+    onward: Array  # by phase and an arc's marks: the next phase, or NONE
 
     @property
     def row(self) -> int:
         """The size of the table for a node: a plane for each phase, and one to work in."""
-        return len(self.phase) * (len(self.cap) + (len(self.cap) > 1))
+        return len(self.phase) * (len(self.cap) + (self.phase[-1] > 0))
 
-    def fill(self, graph: Graph, weight: float, prize: Array, last: Array, table: Array) -> None:
-        """By node, phase and bucket, a bound on the reduced cost still to come."""
+    def fill(
+        self, graph: Graph, weight: float, prize: Array, last: Array, extra: Array, table: Array
+    ) -> None:
+        """By node, phase and bucket, a bound on the reduced cost still to come.
+
+        Ending at a node costs ``last``, and ending in a phase ``extra``.
+        """
         table[:] = np.inf
         kernel = _fill.sized((len(graph.arcs) + len(prize)) * (self.row / 2 + 10))
-        kernel(self, graph.first, graph.arcs, graph.stride, weight, prize, last, table)
+        kernel(self, graph.first, graph.arcs, graph.stride, weight, prize, last, extra, table)
 
 
 def grids_of(network: Network, stride: int, buckets: int) -> tuple[Grid | None, ...]:
@@ -81,7 +91,17 @@ def _work_grid(network: Network, stride: int, buckets: int) -> Grid:
     low = phase.searchsorted(np.arange(phase[-1] + 2))
     cap = (low[1:] - 1 + stretch).clip(max=last)
     ending = np.zeros((1, last + 1))
-    return Grid(float(step), 1.0, 0.0, np.zeros(stride * len(work)), ending, phase, low, cap)
+    return Grid(
+        float(step),
+        1.0,
+        0.0,
+        np.zeros(stride * len(work)),
+        ending,
+        phase,
+        low,
+        cap,
+        np.arange(len(cap)).repeat(MARKS),
+    )
 
 
 def _time_grid(network: Network, stride: int, buckets: int, is_paid: bool) -> Grid:
@@ -110,8 +130,12 @@ def _time_grid(network: Network, stride: int, buckets: int, is_paid: bool) -> Gr
         origin[:] = step / 2
     if is_paid and stride == 2:  # waiting is unpaid, so it should not move a duty's bucket
         origin[::2] = tasks["start"] + _OFF_GRID
-    whole = np.zeros(size, np.int64), np.array([0, size]), np.array([size - 1])
-    return Grid(step, 0.0, float(is_paid), origin, ending, *whole)
+    # Until its first break, a duty cannot run past the longest stretch.
+    phases, signing = phases_of(network), (tasks["start"] - tasks["sign_on"]).max()
+    unrested = min((limits["max_clock"] + signing + _OFF_GRID) / step + 1, size - 1)
+    cap = np.where(phases.rested, size - 1, int(unrested))
+    planes = np.zeros(size, np.int64), np.zeros(len(cap), np.int64), cap, phases.onward
+    return Grid(step, 0.0, float(is_paid), origin, ending, *planes)
 
 
 @Kernel
@@ -123,19 +147,22 @@ def _fill(
     weight: float,
     prize: Array,
     last_cost: Array,
+    extra: Array,
     table: Array,
 ) -> None:
     phases, buckets = len(grid.cap), len(grid.phase)
-    row = buckets * (phases + (phases > 1))
+    by_breaks = grid.phase[buckets - 1] > 0
+    row = buckets * (phases + by_breaks)
     rested = row - buckets  # the plane for ending at a node, or going on after a break
     for j in range(len(prize) - 1, -1, -1):
-        if last_cost[j] < np.inf:
-            task, own = j // stride % grid.ending.shape[0], table[j * row + rested :]
+        for plane in range(rested if by_breaks else 0, row * (last_cost[j] < np.inf), buckets):
+            task, own = j // stride % grid.ending.shape[0], table[j * row + plane :]
+            cost = last_cost[j] + (0.0 if grid.per_work else extra[plane // buckets])
             for r in range(buckets):
                 closing = grid.ending[task, r]
-                closing = last_cost[j] + (closing * weight if closing < np.inf else closing)
+                closing = cost + (closing * weight if closing < np.inf else closing)
                 own[r] = closing if closing < own[r] else own[r]
-        for c in range(phases if phases > 1 else 0):
+        for c in range(phases if by_breaks else 0):
             own, onward = table[j * row + c * buckets :], table[j * row + rested :]
             for r in range(grid.cap[c] + 1):
                 own[r] = onward[r] if onward[r] < own[r] else own[r]
@@ -151,12 +178,15 @@ def _fill(
             reduced = arc.cost * weight - prize[j]
             for shift in range(least, least + 1 + is_between):
                 for c in range(phases):
+                    then, rests = grid.onward[MARKS * c + arc.marks], arc.marks & RESTS * by_breaks
+                    if then == NONE:
+                        continue
                     low = grid.low[c] if shift >= 0 else -shift
-                    high = grid.low[c + 1] if arc.rests else buckets
+                    high = grid.low[c + 1] if rests else buckets
                     high = high if high <= grid.cap[c] - shift else grid.cap[c] + 1 - shift
-                    plane = rested if arc.rests else c * buckets
+                    plane = rested if rests else c * buckets
                     own = table[arc.tail * row + plane + low :]
-                    onward = table[j * row + c * buckets + low + shift :]
+                    onward = table[j * row + then * buckets + low + shift :]
                     for r in range(high - low):
                         value = onward[r] + reduced
                         own[r] = value if value < own[r] else own[r]

@@ -22,6 +22,7 @@ from .network import Links, Network
 
 DEPOT = -2  # in a decision: the tail of a duty's first task, and the head of its last
 BEGIN, LINK, ENTER, WAIT, BOARD = range(5)  # the last three go into, along and out of a chain
+RESTS, CUTS, SPLITS, MARKS = 1, 2, 4, 8  # bits: an arc ends a stretch, a piece, or paid time
 ARC = np.dtype(
     [
         ("tail", "i4"),  # NONE for BEGIN
@@ -30,7 +31,7 @@ ARC = np.dtype(
         ("work", "f8"),  # of the gap and the head
         ("unpaid", "f8"),  # for BEGIN, the time of signing on
         ("kind", "i2"),
-        ("rests", "i2"),  # whether it ends a stretch
+        ("marks", "i2"),
         ("used", "i4"),  # the last search in which a label that came by it was kept
     ]
 )
@@ -191,10 +192,12 @@ def _arcs_out(
                 arc, m = arcs[m], m + 1
                 arc.tail, arc.head, arc.kind, arc.used = stride * (i + 1) - 1, stride * j, kind, 0
                 arc.work, arc.unpaid = step.gap_work, step.unpaid
-                arc.rests = 1 if step.pause >= limits.min_break else 0
                 if kind == ENTER:
                     entered[task.origin + 1], step.changes = i, 1
                 else:
                     arc.head, arc.work = arc.head + stride - 1, arc.work + task.work
+                is_cut = step.changes > 0 or step.gap >= limits.piece_gap
+                rests = step.pause >= limits.min_break
+                arc.marks = RESTS * rests + CUTS * is_cut + SPLITS * (step.unpaid > 0)
                 arc.cost = gap_cost(limits, step, links.listed[a] if len(links.listed) else 0.0)
     return m

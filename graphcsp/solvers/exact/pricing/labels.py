@@ -12,32 +12,34 @@ import numpy as np
 
 from ....graphs.paths import NONE
 from ....model.columns import Array
-from ....rules.resource import record
+from ....rules.resource import Record, record
 from ....rules.totals import covers, describe_gap
 from ...compiling import Kernel
 from ...compiling.calls import call
 from ...problem import CLOSE, COVERS, CROSS, START, TAKE, Problem, run
-from .graph import BEGIN, BOARD, ENTER, WAIT
+from .graph import BEGIN, BOARD, ENTER, MARKS, RESTS, WAIT
 
 LABEL = np.dtype(
     [
         *((name, "f8") for name in ("reduced", "signed_on", "paid_from", "worked", "stretch")),
         ("guess", "f8"),  # the rules' guess at what the outlook leaves out
         ("outlook", "f8"),
+        ("rank", "f8"),
         ("best", "f8"),  # the least reduced cost of a duty that it begins
         ("ends", "i4"),  # the last label of that duty. Until then, the arc that it came by
         ("parent", "i4"),  # at the task before
         ("node", "i4"),
-        ("variety", "i4"),
+        ("variety", "i2"),
+        ("phase", "i2"),  # of the bounds on time
     ]
 )
 CELL = record("cutoff", "size worst")
 HINT = record("guess", "variety")  # what the arc in hand did to the last label of a variety
 SEARCH = record(
     "weight threshold safe reach per_age per_work per_stretch work_step span_step paid_step "
-    "best missed",
-    "stride number state_size depth ages works stretches varieties "
-    "work_row work_buckets span_row paid_row labels steps duties",
+    "age_shift work_shift stretch_shift blend best missed",
+    "stride number state_size lists depth ages works stretches varieties "
+    "work_row work_buckets span_row span_buckets paid_row paid_buckets labels steps duties",
 )
 _ROOT, _NEW, _CELLS = range(3)  # the first labels. Those of the cells follow, and then the rest
 
@@ -52,6 +54,7 @@ class Tables(NamedTuple):
     span_origin: Array
     paid: Array
     paid_origin: Array
+    onward: Array
 
 
 class Room(NamedTuple):
@@ -116,8 +119,8 @@ def extend_labels(
             arc = arcs[a]
             cost, kind, unpaid = arc.cost * weight - prize[j], arc.kind, arc.unpaid
             signing, work = unpaid if kind == BEGIN else 0.0, arc.work * counts_work
-            goes_on = 0.0 if arc.rests else 1.0
-            stretches = counts_stretch * (task.work * is_task if arc.rests else arc.work)
+            goes_on = 0.0 if arc.marks & RESTS else 1.0
+            stretches = counts_stretch * (arc.work if goes_on else task.work * is_task)
             is_set, calls_rules = False, has_rules and kind != WAIT
             s.steps += first_label[arc.tail + 2] - first_label[arc.tail + 1]
             for k in range(first_label[arc.tail + 1], first_label[arc.tail + 2]):
@@ -126,7 +129,8 @@ def extend_labels(
                 worked, stretch = old.worked + work, old.stretch * goes_on + stretches
                 if signed_on < earliest or paid_from < earliest_paid:
                     continue
-                if worked > max_work or stretch > max_stretch:
+                counted = tables.onward[MARKS * old.phase + arc.marks]
+                if worked > max_work or stretch > max_stretch or counted == NONE:
                     continue
                 # What a tighter rule puts out of reach counts as used: more labels then compare.
                 if s.reach + now - signed_on > worked:
@@ -134,13 +138,15 @@ def extend_labels(
                 if counts_work * counts_stretch and max_stretch - max_work + worked > stretch:
                     stretch = max_stretch - max_work + worked
 
-                onward = -np.inf
+                onward, apart = -np.inf, 0.0
                 if s.span_row:
                     r = int((span_origin - signed_on) * s.span_step)
-                    onward = tables.span[j * s.span_row + r] if r < s.span_row else np.inf
+                    at = j * s.span_row + counted * s.span_buckets + r
+                    onward = tables.span[at] if r < s.span_buckets else np.inf
                 if s.paid_row:
                     r = int((paid_origin - paid_from) * s.paid_step)
-                    bound = tables.paid[j * s.paid_row + r] if r < s.paid_row else np.inf
+                    at = j * s.paid_row + counted * s.paid_buckets + r
+                    bound = tables.paid[at] if r < s.paid_buckets else np.inf
                     onward = bound if bound > onward else onward
                 if s.work_row:
                     r = int(worked * s.work_step)
@@ -149,19 +155,21 @@ def extend_labels(
                     c = tables.phase[since if since > 0 else 0]
                     r = r if r < tables.cap[c] else tables.cap[c]
                     bound = tables.work[j * s.work_row + c * s.work_buckets + r]
+                    apart = s.blend * abs(bound - onward) if s.blend else 0.0
                     onward = bound if bound > onward else onward
                 reduced = old.reduced + cost
                 outlook = reduced + onward
                 if not outlook < threshold:
                     continue
 
-                group = int((now - paid_from) * s.per_age) * s.works + int(worked * s.per_work)
-                group = (group * s.stretches + int(stretch * s.per_stretch)) * s.varieties
+                group = int((now - paid_from) * s.per_age + s.age_shift) * s.works
+                group = (group + int(worked * s.per_work + s.work_shift)) * s.stretches
+                group = (group + int(stretch * s.per_stretch + s.stretch_shift)) * s.varieties
                 variety, guess = int(old.variety), old.guess
                 hint = room.hints[variety]
                 if calls_rules:  # which is dear, so first see if it is likely to be worth it
                     variety, guess = hint.variety if is_set else NONE, guess + hint.guess
-                if variety != NONE and outlook + guess >= cells[group + variety].cutoff:
+                if variety != NONE and outlook - apart + guess >= cells[group + variety].cutoff:
                     missed = outlook if outlook < missed else missed
                     continue
 
@@ -191,16 +199,17 @@ def extend_labels(
                     hint.variety, hint.guess = new.variety, new.guess - old.guess
                 new.reduced, new.signed_on, new.paid_from = reduced, signed_on, paid_from
                 new.worked, new.stretch, new.outlook, new.ends = worked, stretch, outlook, a
-                new.parent = old.parent if kind >= WAIT else k
+                new.parent, new.phase = old.parent if kind >= WAIT else k, counted
 
                 # Into its cell, in place of those that it dominates, or else of the worst.
                 cell = cells[group + new.variety]
-                if outlook + new.guess >= cell.cutoff:
+                new.rank = outlook - apart + new.guess
+                if new.rank >= cell.cutoff:
                     missed = outlook if outlook < missed else missed
                     continue
                 base, at, offered = _CELLS + (group + new.variety) * depth, 0, offered + 1
                 is_wanted = True
-                while at < cell.size and is_wanted:
+                while at < cell.size and is_wanted and not s.lists:
                     rival = base + at
                     is_cheaper = new.reduced < labels[rival].reduced
                     one, other = (_NEW, rival) if is_cheaper else (rival, _NEW)
@@ -223,7 +232,7 @@ def extend_labels(
                 if cell.size == depth:
                     cell.cutoff = -np.inf
                     for at in range(depth):
-                        rank = labels[base + at].outlook + labels[base + at].guess
+                        rank = labels[base + at].rank
                         if rank > cell.cutoff:
                             cell.cutoff, cell.worst = rank, at
 
@@ -231,13 +240,13 @@ def extend_labels(
         for c in range(len(cells) if offered else 0):
             cell, others = cells[c], top
             for k in range(_CELLS + c * depth, _CELLS + c * depth + cell.size):
-                label, rival = labels[k], others - 1
+                label, rival = labels[k], NONE if s.lists else others - 1
                 while rival >= first_label[j + 1] and not (
                     covers(limits, s.safe, now, labels[rival], label)
                     and (not size or _rules_cover(p, room, size, task.position, rival, k))
                 ):
                     rival -= 1
-                s.steps += (others - rival) >> 2
+                s.steps += 0 if s.lists else (others - rival) >> 2
                 if rival >= first_label[j + 1]:
                     continue
                 if top == len(labels):
@@ -249,6 +258,20 @@ def extend_labels(
             cell.size, cell.cutoff = 0, np.inf
         first_label[j + 2] = top
     s.labels, s.missed = top, missed
+
+
+def _write(s: Record, room: Room, last: int) -> None:
+    """Write out the duty that ends with this label, if there is room."""
+    labels, length, k = room.labels, 0, last
+    while k != room.first_label[0]:
+        length, k = length + 1, int(labels[k].parent)
+    end = room.first[s.duties] + length
+    if end <= len(room.tasks) and s.duties + 1 < len(room.first):
+        labels[last].variety, s.duties = NONE, s.duties + 1  # which marks it as written
+        room.first[s.duties] = end
+        for k in range(length):
+            room.tasks[end - 1 - k] = labels[last].node // s.stride
+            last = int(labels[last].parent)
 
 
 @Kernel
@@ -274,6 +297,8 @@ def close_labels(p: Problem, last_cost: Array, penalty: Array, searches: Array, 
                 step.now, step.cost, step.kind = task.sign_off, 0.0, 0
                 if run(p, CLOSE, task.position, room.states, k * s.state_size, step) == 0:
                     reduced += step.cost * s.weight + penalty[step.kind]
+                    if reduced < s.threshold and s.lists:
+                        _write(s, room, k)
                     if reduced < least:
                         ending, least = k, reduced
                     if reduced < label.best:
@@ -286,16 +311,6 @@ def close_labels(p: Problem, last_cost: Array, penalty: Array, searches: Array, 
                     passing = k
         for turn in range(2 if passing != NONE else 0):
             last = ending if turn else int(labels[passing].ends)
-            if last == NONE or labels[last].variety == NONE:
-                continue
-            length, k = 0, last
-            while k != first_label[0]:
-                length, k = length + 1, int(labels[k].parent)
-            end = room.first[s.duties] + length
-            if end <= len(room.tasks):
-                labels[last].variety, s.duties = NONE, s.duties + 1  # which marks it as written
-                room.first[s.duties] = end
-                for k in range(length):
-                    room.tasks[end - 1 - k] = labels[last].node // s.stride
-                    last = int(labels[last].parent)
+            if last != NONE and labels[last].variety != NONE:
+                _write(s, room, last)
     s.best = labels[first_label[0]].best

@@ -72,6 +72,11 @@ class Network:
         """What every schedule pays, and the search leaves out."""
         return self.book.own_costs[self.order].sum()
 
+    @property
+    def limits_only_work(self) -> bool:
+        others = min(self.book.limits[name] for name in ("max_span", "max_paid", "max_stretch"))
+        return others == np.inf and not len(self.problem.calls) and not len(self.book.quotas.low)
+
     def part(self, tasks: Array) -> "Network":
         """The network of some tasks, given in ascending order, and numbered afresh."""
         links, part = self.links, copy(self)

@@ -12,10 +12,13 @@ from ..jobs import Unfinished, stop_flag
 from .completion import grids_of
 from .graph import Graph
 from .labels import CELL, HINT, LABEL, SEARCH, Room, Tables, close_labels, extend_labels
+from .network import Network
+from .phases import phases_of
 
 _MOST_LABELS = 3_000_000
 _MOST_IN_TABLES = 16_000_000
 _MOST_VARIETIES = 18
+_TOTALS = "work", "span", "paid"
 _NOTHING = np.zeros(0, np.int64)
 _buffers = local()
 
@@ -25,16 +28,22 @@ class Beam(NamedTuple):
 
     depth: int = 1  # labels in a cell
     buckets: int = 64  # of the completion bounds
-    ages: int = 8  # cells by time since signing on, or else by work
+    ages: int = 13  # cells by time since signing on, or else by work
     works: int = 1  # by work, where time counts too
-    stretches: int = 3
+    stretches: int = 4
+    lists: int = 0  # the most duties to list, dominated or not. Without, only the best are
+
+    @classmethod
+    def narrow(cls, network: Network) -> "Beam":
+        """Where work is the only limit, exact tables leave nothing to search."""
+        return cls(buckets=512 if network.limits_only_work and network.size > 60 else 64)
 
     def wider(self) -> "Beam":
-        return self._replace(depth=2 * self.depth, buckets=min(2 * self.buckets, 1024))
+        return self._replace(depth=4 * self.depth, buckets=min(3 * self.buckets, 1024), ages=13)
 
     @property
     def is_widest(self) -> bool:
-        return self.depth >= 4096
+        return self.depth >= 2048
 
 
 class Priced(NamedTuple):
@@ -63,15 +72,22 @@ def price(
     searches, threshold = searches.copy(), kind_prizes.max()
     s = searches[0]
     s["weight"], s["threshold"], s["number"] = weight, threshold, number
-    filled = []
-    for name, grid in zip(("work", "span", "paid"), grids, strict=True):
+    # Each search cuts its cells elsewhere, so that what one misses another finds.
+    turn = len(graph.arcs) + 1e6 * abs(prizes.max() + prizes.clip(0).sum())
+    for name, stir in ("age_shift", 0.618), ("work_shift", 0.755), ("stretch_shift", 0.57):
+        s[name] = turn * stir % 0.999
+    s["blend"] = turn * 0.414 % 1 if grids[0] and (grids[1] or grids[2]) else 0
+    phases, penalty, filled = phases_of(network), threshold - kind_prizes, []
+    extra = np.where(phases.admits, penalty, np.inf).min(axis=1)
+    for name, grid in zip(_TOTALS, grids, strict=True):
         filled.append(_buffer(name, nodes * grid.row if grid else 0, float))
         if grid:
-            grid.fill(graph, weight, prize, last_cost, filled[-1])
+            grid.fill(graph, weight, prize, last_cost, extra, filled[-1])
     work, span, paid = grids
     tables = Tables(
         *(filled[0], work.phase if work else _NOTHING, work.cap if work else _NOTHING),
         *(filled[1], span.origin if span else prize, filled[2], paid.origin if paid else prize),
+        phases.onward,
     )
 
     room, stop = _room(s, nodes, network.precision.terms), stop_flag()
@@ -80,7 +96,7 @@ def price(
     extend(p, (graph.first, graph.arcs), tables, prize, searches, room, stop)
     if stop[0]:
         raise Unfinished
-    close_labels.sized(s["labels"] * 10)(p, last_cost, threshold - kind_prizes, searches, room)
+    close_labels.sized(s["labels"] * 10)(p, last_cost, penalty, searches, room)
     first = room.first[: s["duties"] + 1].copy()
     found = network.measured(first, room.tasks[: first[-1]].copy())
     effort = int(s["steps"]) + sum(grid.row for grid in grids if grid) * len(graph.arcs) // 16
@@ -91,39 +107,43 @@ def _prepare(graph: Graph, beam: Beam) -> tuple[Any, Array]:
     """The grids, and what a search needs to know of them and of its cells."""
     network, book = graph.network, graph.network.book
     limits, tasks = book.limits, network.problem.tasks
-    buckets = min(beam.buckets, _MOST_IN_TABLES // 4 // (graph.stride * network.size) + 2)
+    planes = max(len(phases_of(network).rested), 4)
+    buckets = min(beam.buckets, _MOST_IN_TABLES // planes // (graph.stride * network.size) + 2)
     if buckets not in network.cache:
         network.cache[buckets] = grids_of(network, graph.stride, buckets)
-    grids = work, span, paid = network.cache[buckets]
+    grids = _, span, paid = network.cache[buckets]
     day = tasks["sign_off"].max() - tasks["sign_on"].min()
     longest = min(limits["max_span"], limits["max_paid"], day) + 1e-3
-    is_timed = bool(paid or (span and span.row > 1))
+    is_timed = bool(paid or (span and len(span.phase) > 1))
     varieties = min(int(np.prod([each.varieties for each in book.resources])), _MOST_VARIETIES)
     ages, works = (beam.ages, beam.works) if is_timed else (1, beam.ages)
     works = works if limits["max_work"] < np.inf else 1
     stretches = beam.stretches if limits["max_stretch"] < np.inf and varieties < 3 else 1
+    stretches *= 6 if ages * works == 1 and stretches > 1 else 1
     # Work cannot outrun the clock, unless the input gives tasks work of their own.
     keeps_pace = (tasks["work"] <= tasks["finish"] - tasks["start"]).all()
     has_both = keeps_pace and max(limits["max_work"], limits["max_span"]) < np.inf
-    return grids, settings(
+    searches = settings(
         SEARCH,
         stride=graph.stride,
         state_size=book.state_size,
         safe=tasks["sign_off"].max() - limits["harmless"],
         reach=limits["max_work"] - limits["max_span"] - 1e-9 if has_both else -np.inf,
-        **{"depth": beam.depth, "ages": ages, "works": works, "stretches": stretches},
+        depth=beam.depth,
+        lists=beam.lists,
+        ages=ages,
+        works=works,
+        stretches=stretches,
         varieties=varieties,
-        per_age=ages / longest * is_timed,
-        per_work=works / (limits["max_work"] * 1.001),
-        per_stretch=stretches / (limits["max_stretch"] * 1.001),
-        **{
-            f"{k}_step": 1 / g.step
-            for k, g in zip(("work", "span", "paid"), grids, strict=True)
-            if g
-        },
-        **{f"{k}_row": g.row for k, g in zip(("work", "span", "paid"), grids, strict=True) if g},
-        work_buckets=len(work.phase) if work else 0,
+        per_age=(ages - 1) / longest,
+        per_work=(works - 1) / (limits["max_work"] * 1.001),
+        per_stretch=(stretches - 1) / (limits["max_stretch"] * 1.001),
     )
+    for name, grid in zip(_TOTALS, grids, strict=True):
+        if grid:
+            searches[f"{name}_step"], searches[f"{name}_row"] = 1 / grid.step, grid.row
+            searches[f"{name}_buckets"] = len(grid.phase)
+    return grids, searches
 
 
 def _room(s: Any, nodes: int, longest: int) -> Room:
@@ -139,14 +159,15 @@ def _room(s: Any, nodes: int, longest: int) -> Room:
         settings(CELL, cells, cutoff=np.inf),
         np.zeros(s["varieties"], HINT),
         np.zeros(2, STEP),
-        np.empty(2 * nodes + 1, np.int64),
-        _buffer("tasks", min(nodes * longest, _MOST_LABELS), np.int32),
+        np.empty(2 * nodes + 1 + s["lists"], np.int64),
+        _buffer("tasks", min((nodes + s["lists"]) * longest, _MOST_LABELS), np.int32),
     )
 
 
 def _buffer(name: str, size: int, dtype: Any) -> Array:
     """This thread's memory for one purpose. Fresh pages for each search would cost more than it."""
-    if len(buffer := getattr(_buffers, name, ())) < size or not len(buffer):
+    buffer: Array | None = getattr(_buffers, name, None)
+    if buffer is None or len(buffer) < size:
         buffer = np.empty(size, dtype)
         setattr(_buffers, name, buffer)
     return buffer[:size]
