@@ -16,10 +16,12 @@ from graphcsp.solvers.exact import jobs, parts, proof, search
 from graphcsp.solvers.exact.duties import Duties
 from graphcsp.solvers.exact.findings import Findings, Schedule
 from graphcsp.solvers.exact.improve import annealing
+from graphcsp.solvers.exact.improve.assembling import assemble
 from graphcsp.solvers.exact.improve.improver import Improver
 from graphcsp.solvers.exact.improve.replanning import Replanner
 from graphcsp.solvers.exact.jobs import Unfinished, finish
 from graphcsp.solvers.exact.master.columns import Rows
+from graphcsp.solvers.exact.master.loosening import bound_loosely
 from graphcsp.solvers.exact.master.multipliers import Multipliers
 from graphcsp.solvers.exact.master.relaxation import Relaxation
 from graphcsp.solvers.exact.pricing.network import Network
@@ -184,6 +186,45 @@ def test_a_dive_ends_in_a_legal_schedule(rules):
     assert schedule.duties.size > start.size or lp.bound <= schedule.cost + 1e-6
 
 
+def master_for(network, rows, costed=True):
+    master = Multipliers(Relaxation(network, rows, costed))
+    master.lp.add(network.along([[task] for task in range(network.size)]).legal())
+    return master
+
+
+def test_a_wide_beam_assembles_the_optimum():
+    reached = tried = 0
+    for seed in range(25):
+        instance = packing(seed)
+        network, _ = cspa_start(instance)
+        for crews, cost in sorted(optima(instance).items())[:2]:
+            rows, every = Rows.of(network.book.quotas, crews, crews), np.ones(network.size, bool)
+            master, tried = master_for(network, rows), tried + 1
+            finish(master.converge(inf, steps=60))
+            if duties := finish(assemble(network, master.guide(), every, rows, 200, inf)):
+                assert_legal(instance, schedule := Schedule.of(network, duties))
+                assert duties.size == crews
+                reached += schedule.cost == close(cost)
+    assert reached >= 0.9 * tried
+
+
+def test_one_limit_alone_gives_a_bound_that_holds():
+    rules, close_enough = {"max_span": 420, "max_work": 200, "max_stretch": 110, "min_break": 20}, 0
+    for seed in range(12):
+        instance = timetable(seed, rules=[]).with_rules(rules)
+        network, _ = cspa_start(instance)
+        for costed, (crews, cost) in zip(
+            (False, True), sorted(optima(instance).items()), strict=False
+        ):
+            count = (crews, crews) if costed else (1, network.size)
+            master = master_for(network, Rows.of(network.book.quotas, *count), costed)
+            finish(bound_loosely(master, inf))
+            best = cost - network.task_costs if costed else crews
+            assert master.lp.bound <= best + 1e-6
+            close_enough += master.lp.bound > 0.8 * best > 0
+    assert close_enough > 6
+
+
 def test_replanning_keeps_the_crews_and_lowers_the_cost():
     instance = TOWN.with_rules(TOWN.rules.replace(guarantee=360))
     network, start = cspa_start(instance)
@@ -214,7 +255,7 @@ def test_the_improver_offers_only_legal_schedules(family, monkeypatch):
         instance = family(seed, 10)
         network, start = cspa_start(instance)
         board = findings_on(network)
-        list(islice(Improver(network, board, [seed]).run(start), 30))
+        list(islice(Improver(network, board, [seed], {}).run(start), 30))
         assert_sound(board, optima(instance))
         reached += bool(board.schedules)
     assert reached

@@ -83,6 +83,13 @@ class Duties(NamedTuple):
         tasks = self.tasks[kept.repeat(self.lengths)]
         return Duties(first, tasks, self.cost[kept], self.kind[kept])
 
+    def taken(self, which: Array) -> "Duties":
+        """The duties at these indices, in that order."""
+        lengths = self.lengths[which]
+        first = np.concatenate(([0], lengths.cumsum()))
+        entries = np.arange(first[-1]) + (self.first[which] - first[:-1]).repeat(lengths)
+        return Duties(first, self.tasks[entries], self.cost[which], self.kind[which])
+
     def legal(self) -> "Duties":
         return self.only(self.cost < np.inf)
 

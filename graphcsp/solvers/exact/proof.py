@@ -8,10 +8,12 @@ import numpy as np
 from .diagnosis import conflict, stranded
 from .duties import Duties
 from .findings import Findings, Schedule
+from .improve.assembling import assemble, has_short_duties
 from .improve.replanning import Replanner
 from .jobs import Unfinished, Work
 from .master.columns import Rows
-from .master.multipliers import Multipliers
+from .master.loosening import bound_loosely
+from .master.multipliers import Guide, Guides, Multipliers
 from .master.relaxation import Line, Relaxation
 from .master.simplex import Simplex, Unsettled
 from .pricing.network import Network
@@ -25,13 +27,19 @@ _FIRST_STEPS = 120  # of the LP before the dive
 _NEARLY_WHOLE = 150  # with no more duties in use beyond the crews, simplex needs no head start
 _RESERVES = 0.0, 0.15, 0.3, 0.45, 0.6, 1.0  # of crews, for one dive after another
 _HANDED_OVER = 2  # duties a task that simplex starts with
-_PATIENCE = 12  # replannings in a row that bring nothing, before branching begins
+PROVABLE = 250  # tasks, up to which branching has a fair chance
+_WIDTH = 40  # of the first beam search
+_HUGE = 2500  # tasks, from which the LP under all the rules is too slow to bound the crews
+_PATIENCE = 6  # replannings in a row that bring nothing, before branching begins
 
 
 class Prover:
     """Works from the duties ``start``, some of which may be illegal."""
 
-    def __init__(self, network: Network, findings: Findings, start: Duties, seed: int):
+    def __init__(
+        self, network: Network, findings: Findings, start: Duties, seed: int, guides: Guides
+    ):
+        self._guides = guides
         self._network, self._findings, self._seed, self._start = network, findings, seed, start
         self._rows = Rows.of(network.book.quotas, 1, network.size)
         self._is_tiny = network.size <= _FEW_TASKS and len(network.links.head) <= _FEW_ARCS
@@ -77,6 +85,8 @@ class Prover:
         lp.bound, needs_simplex = findings.crews_bound, self._is_tiny
         if not needs_simplex:
             self._counting = master = Multipliers(lp)
+            if network.size > _HUGE:
+                yield from bound_loosely(master, in_hand)
             done = yield from master.converge(in_hand, enough=wanted)
             if needs_simplex := not done and master.in_use < findings.crews_bound + _NEARLY_WHOLE:
                 master.prune(_HANDED_OVER)
@@ -142,25 +152,46 @@ class Prover:
         lp, network = master.lp, self._network
         done = yield from master.converge(self._cutoff(), steps=_FIRST_STEPS)
         crews = lp.rows.crews or round(master.shares.sum())
+        self._guides[crews] = master.guide()
+        if was_in_doubt := master.is_in_doubt:
+            yield from bound_loosely(master, self._cutoff())
         is_spread = master.in_use > crews + min(crews, _NEARLY_WHOLE)
         if not done and is_spread and network.size > _FEW_TASKS:
-            if self._counting and not self._best:  # blind to cost, it more often meets the count
-                self._keep((yield from dive(self._counting)), lp)
-            for reserve in _RESERVES:
-                self._keep(found := (yield from dive(master, reserve=reserve)), lp)
-                if not lp.rows.crews or (found.size != crews + 1 if found else reserve):
-                    break  # it met the count, or is far from it
+            if not has_short_duties(network, crews):
+                yield from self._dive(master, crews)
             self._limit_crews(lp)
             yield from master.converge(self._cutoff())
-            self.is_closing, failures = True, 0
-            replanner = Replanner(network, np.random.default_rng([self._seed, crews]))
-            while self._best and failures < _PATIENCE:
-                if lp.precision.rules_out(lp.bound, self._cutoff()):
-                    break
-                change = yield from replanner.improve(self._best, lp.rows)
-                self._keep(change and change.applied(self._best), lp)
-                failures = 0 if change else failures + 1
+            guide = self._guides[crews] = master.guide()
+            if has_short_duties(network, crews):
+                every, rows = np.ones(network.size, bool), lp.rows.counting(crews, crews)
+                found = yield from assemble(network, guide, every, rows, _WIDTH, self._cutoff())
+                self._keep(found, lp)
+            elif network.size <= PROVABLE:
+                yield from self._replan(lp, guide)
+        if master.is_in_doubt and not was_in_doubt:
+            yield from bound_loosely(master, self._cutoff())
         master.prune(_HANDED_OVER)
+
+    def _dive(self, master: Multipliers, crews: int) -> Work[None]:
+        lp = master.lp
+        for reserve in _RESERVES:
+            cutoff = self._cutoff() if lp.rows.crews else np.inf
+            self._keep(found := (yield from dive(master, cutoff, reserve)), lp)
+            if not lp.rows.crews or self._best:
+                break
+            if found.size != crews + 1 if found else reserve:
+                break  # it is far from the count
+        if self._counting and not self._best:
+            self._keep((yield from dive(self._counting)), lp)  # blind to cost, it does that better
+
+    def _replan(self, lp: Relaxation, guide: Guide) -> Work[None]:
+        replanner, failures = Replanner(self._network, np.random.default_rng(self._seed)), 0
+        while self._best and failures < _PATIENCE:
+            if lp.precision.rules_out(lp.bound, self._cutoff()):
+                break
+            change = yield from replanner.improve(self._best, lp.rows, guide)
+            self._keep(change and change.applied(self._best), lp)
+            failures = 0 if change else failures + 1
 
     def _keep(self, duties: Duties | None, lp: Relaxation) -> None:
         self._offer(duties)

@@ -16,17 +16,17 @@ from .duties import Duties
 from .findings import Findings, Schedule
 from .improve.improver import Improver
 from .jobs import Unfinished, Work, Workers
+from .master.multipliers import Guides
 from .parts import gather, split
 from .pricing.network import Network
-from .proof import Prover
+from .proof import PROVABLE, Prover
 
 Proof: TypeAlias = Callable[[Prover], Work[None]]
 
 _TICK = 0.1  # seconds between calls of the callback
 _HEAD_START = 1.0  # seconds in which the proof of a small network is usually done
 _SMALL = 20_000  # transitions
-_PROVABLE = 250  # tasks, up to which branching keeps a full share of the time for a while
-_WHILE = 15.0  # seconds
+_WHILE = 15.0  # seconds for which branching keeps a full share of the time
 _LAST_CHANCE = 60.0  # seconds to improve in, where there is no limit and a proof has given up
 
 
@@ -86,7 +86,8 @@ class Search:
         start = network.adopted(self._start)
         if self._parts and start.legal().size == start.size:
             findings.offer(Schedule.of(network, start))
-        prover, began = Prover(network, findings, start, self._seed), self._began
+        guides: Guides = {}
+        prover, began = Prover(network, findings, start, self._seed, guides), self._began
         delay = min(_HEAD_START, (self._deadline - began) / 10) * (len(network.links.head) < _SMALL)
 
         def need() -> float:
@@ -95,13 +96,13 @@ class Search:
         def of_proof() -> float:
             if not prover.is_closing:
                 return 1.0
-            return 1.0 if network.size <= _PROVABLE and clock() < began + _WHILE else 0.1
+            return 1.0 if network.size <= PROVABLE and clock() < began + _WHILE else 0.1
 
         def weight(share: Callable[[], float]) -> float:
             return need() * share() * (clock() >= began + delay)
 
         self._workers.add(self._proving(findings, proof(prover)), lambda: need() * of_proof())
-        first, second = (Improver(network, findings, [self._seed, k]) for k in range(2))
+        first, second = (Improver(network, findings, [self._seed, k], guides) for k in range(2))
         self._workers.add(first.run(start), partial(weight, lambda: 1.0))
         self._workers.add(
             second.run(), partial(weight, lambda: (1 - of_proof()) * bool(findings.schedules))

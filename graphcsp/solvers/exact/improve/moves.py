@@ -99,8 +99,8 @@ def anneal(
     for i in range(len(nodes)):
         j = nodes[i].after
         _attach(nodes, i, j, 0.0 if j == NONE or i >= n else listed_cost(links, i, j))
-    for kind in range(len(counts)):
-        counts[kind] = 0
+    for k in range(len(counts)):
+        counts[k] = 0
     for d in range(len(duties)):
         _measure(p, cover, d, states, step, np.inf, duties[d])
         if duties[d].kind != NONE:

@@ -2,13 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ....model.columns import Array
 from ....rules.resource import record
 from ...compiling import Kernel
+from ..duties import Duties
 
 # A row beside the tasks': its limits, how far a unit of shortfall moves its prize, that prize at
 # the last update, and where it is now; and what the row is held to, between its limits.
 ROW = record("low high stiffness centre prize target")
+_FULL = 5  # sweeps for each that passes over all the duties
 
 
 class Columns(NamedTuple):
@@ -19,11 +23,15 @@ class Columns(NamedTuple):
     cost: Array
     entries: Array  # by duty and row
 
+    @classmethod
+    def of(cls, duties: Duties, entries: Array) -> "Columns":
+        return cls(duties.first.view(np.uint64), duties.tasks.view(np.uint32), duties.cost, entries)
 
-@Kernel
+
 def descend(
     pool: Columns,
     shares: Array,
+    need: Array,
     centre: Array,
     rows: Array,
     stiffness: float,
@@ -38,14 +46,14 @@ def descend(
     (updates, sweeps), (prizes, active) = effort, scratch
     # A prize is always its centre, plus the stiffness times the cover that is missing.
     for i in range(len(centre)):
-        prizes[i] = centre[i] + stiffness
+        prizes[i] = centre[i] + stiffness * need[i]
     for r in range(len(rows)):
         rows[r].prize = rows[r].centre + rows[r].stiffness * rows[r].target
     size, error = 0, 0.0
     for sweep in range(-1, updates * sweeps):
         # Most sweeps pass over only the duties that were in use, or near it, at the last full one.
-        is_full = sweep < 0 or sweep % sweeps == 0
-        count, size = len(cost) if is_full else size, 0 if is_full else size
+        is_full = sweep < 0 or sweep % _FULL == 0
+        count, size = len(shares) if is_full else size, 0 if is_full else size
         for k in range(count):
             d = k if is_full else active[k]
             change = shares[d]
@@ -79,3 +87,6 @@ def descend(
                 row = rows[r]
                 row.prize, row.centre = 2 * row.prize - row.centre, row.prize
     return error
+
+
+descent = Kernel(descend)

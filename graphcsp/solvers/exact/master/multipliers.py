@@ -7,25 +7,54 @@ be optimal, since pricing turns any duals into a valid bound.
 
 from collections.abc import Callable
 from copy import copy
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ....model.columns import Array
+from ..duties import Duties
 from ..jobs import Work
 from ..pricing.graph import Graph
-from .descent import ROW, Columns, descend
+from .columns import Rows
+from .descent import ROW, Columns, descent
 from .relaxation import Found, Relaxation, Solution
 
 _SOFTEST, _STIFFEST = 0.05, 5.0  # how far a unit of missing cover moves a prize, in typical prizes
 _ROW_STIFFNESS = 0.01  # the same for the crew count and the quotas, relative to a task
-_TILT = 0.05
+_TILT = 0.2  # and for the row that ties prizes to work
 _BALANCE = 10  # how much more missing cover counts than missing duties
-_EFFORT = 10, 10  # updates of the multipliers between pricings, and sweeps between updates
+_EFFORT = 4, 5  # updates of the multipliers between pricings, and sweeps between updates
 _POOL = 8  # duties a task that survive pruning
 _DENSE = 10  # arcs a node, from which most searches keep to the core of the graph
 _CORE_STEPS, _CORE_MEMORY = 6, 2  # searches of the core to each whole one, and how many it recalls
+_AFFORD, _LARGE = 400.0, 2500  # steps of pricing for each task, and the tasks from which it is less
+_MOST_AFFORDED = 2400.0
+_BEAMS = [{"ages": a, "depth": d} for a, d in ((4, 1), (7, 1), (13, 1), (13, 2), (13, 3), (13, 4))]
 _CLOSE = 1e-3  # the relative gap at which the LP counts as solved
-_HARDEST = 300_000_000  # steps of a search for a bound
+_HARDEST = 20_000_000  # steps of a search for a bound
+
+
+class Guide(NamedTuple):
+    """What a solved LP can tell a search for schedules."""
+
+    prizes: Array
+    row_prizes: Array
+    kind_prizes: Array
+    pool: Duties
+    flows: tuple[Array, Array, Array]  # the tail, head and share of the transitions in use
+    afford: float
+
+    def reduced(self, duties: Duties) -> Array:
+        return duties.cost - duties.sums(self.prizes) - self.kind_prizes[duties.kind]
+
+    def flow_on(self, tails: Array, heads: Array) -> Array:
+        n = np.int64(len(self.prizes))
+        keys, wanted = np.append(self.flows[0] * n + self.flows[1], n * n), tails * n + heads
+        at = keys.searchsorted(wanted)
+        return np.append(self.flows[2], 0)[at] * (keys[at] == wanted)
+
+
+Guides: TypeAlias = dict[int, Guide]  # by the crew count of their LPs
 
 
 class Multipliers:
@@ -33,11 +62,16 @@ class Multipliers:
         self.lp = lp
         self.reserve = 0.0
         """Crews that the solution leaves unused."""
+        self.afford = _AFFORD
+        """Steps of pricing for each task. It rises where a narrow beam misses much."""
+        self.is_in_doubt = False
+        """Whether the bound stays well below the LP, for want of a search that misses nothing."""
         duties, work = lp.pool.duties, lp.network.problem.tasks["work"]
         self._work = (work + 1e-3) / (work.mean() + 1e-3)
         self._stiffness, self._typical = _SOFTEST, lp.precision.typical
-        self._shares, self._steps = np.zeros(0), 0
+        self._shares, self._steps, self._effort, self._level = np.zeros(0), 0, _AFFORD, 2
         self.prizes, self.row_prizes = np.zeros(lp.network.size), np.zeros(len(lp.rows.low))
+        self._wide = lp.beam.wider()
         self._core: tuple[Graph, Graph] | None = None  # and the graph that it is the core of
         if not lp.rows.crews:  # a task's prize is about its share of a duty's cost
             share = 0.8 * duties.cost.sum() / len(duties.tasks) if duties.size else 0
@@ -49,6 +83,16 @@ class Multipliers:
         other = copy(self)
         other.lp = self.lp.fork()
         return other
+
+    def guide(self) -> Guide:
+        pool, used = self.lp.pool.duties, self.shares > 1e-3
+        flows = pool.only(used).flows(self.shares[used])
+        kind_prizes = self.row_prizes @ self.lp.rows.matrix
+        return Guide(self.prizes, self.row_prizes, kind_prizes, pool, flows, self.afford)
+
+    def resume(self, prizes: Array, row_prizes: Array) -> None:
+        """Start from prizes that are nearly right."""
+        self.prizes, self.row_prizes, self._stiffness = prizes, row_prizes, 6 * _SOFTEST
 
     @property
     def shares(self) -> Array:
@@ -76,38 +120,38 @@ class Multipliers:
             found = lp.price(solution, lp.beam)
             if len(lp.graph.arcs) > _DENSE * len(lp.graph.first):
                 self._core = lp.graph.core(lp.searches - _CORE_MEMORY), lp.graph
+        self._fit_beam(found)
         # Soft prizes keep pricing steady, and stiff ones close the cover: serve the greater need.
         stiffer = _BALANCE * solution.error * size > found.gain * solution.shares.sum()
         stiffness = self._stiffness * (1.1 if stiffer else 1 / 1.1)
         self._stiffness = min(max(stiffness, _SOFTEST), _STIFFEST)
         return solution, found
 
+    def _fit_beam(self, found: Found) -> None:
+        """Keep the beam as wide as we can afford at every step."""
+        lp = self.lp
+        self._effort += (found.steps / lp.network.size - self._effort) / 6
+        if self._steps % 6 == 0:
+            afford = self.afford * min(_LARGE / lp.network.size, 1)
+            change = -1 if self._effort > 1.5 * afford else self._effort < afford / 1.3
+            self._level = min(max(self._level + change, 0), len(_BEAMS) - 1)
+            lp.beam = lp.beam._replace(**_BEAMS[self._level])
+
     def _descend(self, stiffness: float) -> Solution:
-        lp, pool, shares = self.lp, self.lp.pool.duties, self.shares
-        entries, crews = lp.rows.matrix.T[pool.kind], lp.rows.crews
-        rows = np.zeros(len(self.row_prizes) + bool(crews), ROW)
-        own = rows[: len(self.row_prizes)]
-        own["low"], own["high"], own["centre"] = lp.rows.low, lp.rows.high, self.row_prizes
-        rows["stiffness"] = stiffness * _ROW_STIFFNESS
-        if crews:
-            # With few crews, prizes must grow with work while that of a crew falls. No task's row
-            # pulls that way, so this one does. It is a sum of the others, and changes no optimum.
-            rows["low"][0] = rows["high"][0] = crews - self.reserve
-            each = len(self._work) / rows["low"][0]
-            tilt = pool.sums(self._work) - each
-            spread = (shares * tilt * tilt).sum() / crews + 1e-4 * each
-            rows["stiffness"][-1] = stiffness * _TILT * each / spread / crews if _TILT else 1e-30
-            entries = np.column_stack((entries, tilt))
-        prizes = self.prizes.copy()
-        columns = Columns(
-            pool.first.view(np.uint64), pool.tasks.view(np.uint32), pool.cost, entries
-        )
+        lp, pool, shares, work = self.lp, self.lp.pool.duties, self.shares, self._work
+        asked, prizes = lp.rows, self.prizes.copy()
+        if crews := lp.rows.crews:
+            asked = asked.counting(crews - self.reserve, crews - self.reserve)
+        rows, entries = side_rows(asked, self.row_prizes, pool, shares, work, stiffness)
+        need = np.ones(len(prizes), np.uint8)
         scratch = np.empty(len(prizes)), np.empty(pool.size, np.int64)
-        error = descend.compiled(columns, shares, prizes, rows, stiffness, _EFFORT, scratch)
-        self.prizes, self.row_prizes, self._shares = prizes, own["centre"].copy(), shares
+        columns = Columns.of(pool, entries)
+        error = descent.compiled(columns, shares, need, prizes, rows, stiffness, _EFFORT, scratch)
+        self.prizes, self._shares = prizes, shares
+        self.row_prizes = rows["centre"][: len(asked.low)].copy()
         if crews:
-            prizes += rows["centre"][-1] * self._work
-            self.row_prizes[0] -= rows["centre"][-1] * each
+            prizes += rows["centre"][-1] * work
+            self.row_prizes[0] -= rows["centre"][-1] * work.sum() / asked.low[0]
         value = (shares * pool.cost).sum()  # a dot product would wake BLAS threads, which then spin
         return Solution(value, shares, prizes, self.row_prizes, error)
 
@@ -120,7 +164,7 @@ class Multipliers:
         """
         lp, precision, n = self.lp, self.lp.precision, self.lp.network.size
         mean, _ = solution, _ = self.step()
-        wide, spent, due = lp.beam, 0, 0
+        spent = due = 0
         for step in range(1, steps):
             previous, (solution, found) = solution.value, self.step()
             mean, spent = _blend(mean, solution, 0.15), spent + found.steps + 300 * n
@@ -129,10 +173,16 @@ class Multipliers:
             yield
             # The prizes circle their optimum, so their mean bounds better.
             if step % 5 == 0 and spent >= due and solution.error < 1e-2 * n:
-                found = lp.price(mean, wide)
+                narrow, found = found, lp.price(mean, self._wide)
+                if (
+                    found.gain > 3 * narrow.gain
+                    and found.gain * solution.shares.sum() > 0.05 * size
+                ):
+                    self.afford = min(2 * self.afford, _MOST_AFFORDED)
+                self.is_in_doubt = found.doubt > 0 and solution.value - lp.bound > 0.03 * size
                 due = spent + found.steps
-                if found.doubt > found.gain and found.steps < _HARDEST and not wide.is_widest:
-                    wide = wide.wider()
+                if found.doubt > found.gain and found.steps < _HARDEST and not self._wide.is_widest:
+                    self._wide = self._wide.wider()
                 yield
             upper = solution.value + solution.error * np.abs(solution.prizes).mean()
             decided = (
@@ -141,7 +191,7 @@ class Multipliers:
             if precision.rules_out(lp.bound, cutoff) or (decided and not lp.costed):
                 return True
             close = upper - lp.bound < (_CLOSE * size if lp.costed else 1e-3)
-            if (settled and close) or abandon():
+            if (settled and (close or (self.is_in_doubt and found.steps > _HARDEST))) or abandon():
                 break
         return False
 
@@ -155,6 +205,28 @@ class Multipliers:
     def keep(self, kept: Array) -> None:
         self._shares = self.shares[kept]
         self.lp.pool.keep(kept)
+
+
+def side_rows(
+    rows: Rows, prizes: Array, pool: Duties, shares: Array, work: Array, stiffness: float
+) -> tuple[Array, Array]:
+    """The rows beside the tasks', as the descent takes them, and the duties' entries in them.
+
+    With few crews, prizes must grow with work while that of a crew falls. No task's row pulls that
+    way, so a last one does. It is a sum of the others, and changes no optimum.
+    """
+    entries, crews = rows.matrix.T[pool.kind], rows.low[0]
+    side = np.zeros(len(prizes) + bool(rows.crews), ROW)
+    own = side[: len(prizes)]
+    own["low"], own["high"], own["centre"] = rows.low, rows.high, prizes
+    side["stiffness"] = stiffness * _ROW_STIFFNESS
+    if rows.crews:
+        each, mean = work.sum() / crews, work.sum() / np.count_nonzero(work)
+        tilt = pool.sums(work) - each
+        spread = (shares * tilt * tilt).sum() / crews + 1e-4 * each * mean
+        side["stiffness"][-1] = stiffness * _TILT * each / mean / spread / crews
+        entries = np.column_stack((entries, tilt))
+    return side, np.ascontiguousarray(entries)
 
 
 def _blend(old: Solution, new: Solution, weight: float) -> Solution:

@@ -69,13 +69,13 @@ class Relaxation:
     ):
         self.network, self.rows, self.costed = network, rows, costed
         self.precision = network.precision if costed else Precision(terms=network.precision.terms)
-        self.graph, self.pool, self.beam = Graph.of(network), Pool(), Beam()
+        self.graph, self.pool, self.beam = Graph.of(network), Pool(), Beam.narrow(network)
         self.bound = -np.inf
         """The best bound since it was last reset."""
         self.prizes = np.zeros(network.size)
         """Those of the latest pricing."""
         self.searches = 0
-        self._on_line = on_line
+        self.on_line = on_line
 
     def fork(self) -> "Relaxation":
         """A copy with a pool of its own."""
@@ -104,7 +104,7 @@ class Relaxation:
             line = self._line(self.prizes, row_prizes, priced.least - hire)
             self.bound = max(self.bound, line.lowest(self.rows) if self.costed else line.fewest())
             if graph.is_whole:
-                self._on_line(line)
+                self.on_line(line)
         reduced = self.reduced(priced.duties, solution)
         noise = 1e-15 * self.precision.terms * np.abs(self.prizes).mean()
         added = self.add(priced.duties.only((reduced < -noise) & (priced.duties.cost < np.inf)))

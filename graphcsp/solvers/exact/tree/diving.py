@@ -7,6 +7,7 @@ from ....model.columns import Array
 from ..duties import Duties
 from ..jobs import Work
 from ..master.multipliers import Multipliers
+from ..master.relaxation import Solution
 from ..pricing.graph import Decision
 
 _SURE = 0.99  # a flow that is forced without counting as a guess
@@ -16,20 +17,29 @@ _MOST_STEPS, _MOST_UNCOSTED = 40, 12  # the same, with a fixed crew count and wi
 _COVERED = 5e-4  # missing cover, for each task, at which the LP has recovered
 
 
-def dive(start: Multipliers, may_hire: bool = True, reserve: float = 0.0) -> Work[Duties | None]:
+def dive(start: Multipliers, cutoff: float = np.inf, reserve: float = 0.0) -> Work[Duties | None]:
     """A legal schedule near the LP's solution, if the dive ends in one.
 
-    Where the crew count turns out too tight, it takes another crew or else gives up. Every
-    guess uses up some of the LP's slack, so a ``reserve`` of crews is let go only bit by bit.
+    With a ``cutoff``, it gives up once the LP costs that much or lacks crews. Without, it takes
+    another crew. Every guess uses up some of the LP's slack, so a ``reserve`` of crews is let go
+    only bit by bit.
     """
     master = start.fork()
     lp, network, n = master.lp, master.lp.network, master.lp.network.size
-    successor, chains = np.full(n, NONE), n
+    successor = lp.graph.after.clip(NONE)
+    chains = int((successor == NONE).sum())
+    if lp.costed and not lp.rows.crews:
+        count = np.clip(
+            round(master.shares.sum() + 0.2), lp.rows.low[0], min(lp.rows.high[0], chains)
+        )
+        lp.rows = lp.rows.counting(count, count)
     while chains != (crews := lp.rows.crews or 0):
         master.reserve = reserve * min(3 * (chains - crews) / n, 1)
-        if not (yield from _recover(master)) and crews:
-            if not may_hire:
-                return None
+        solution = yield from _recover(master)
+        is_short = crews and solution.shares.sum() * (1 + solution.error / n) > crews + 0.3
+        if cutoff < np.inf and (is_short or solution.value > cutoff):
+            return None
+        if is_short:
             lp.rows, crews = lp.rows.counting(crews + 1, crews + 1), crews + 1
         shares = master.shares
         used = shares > 1e-3
@@ -39,25 +49,22 @@ def dive(start: Multipliers, may_hire: bool = True, reserve: float = 0.0) -> Wor
             break
         for tail, head in arcs:
             successor[tail] = head
-        lp.graph, chains = (
-            lp.graph.under([Decision(*arc, True) for arc in arcs]),
-            chains - len(arcs),
-        )
+        lp.graph = lp.graph.under([Decision(tail, head, True) for tail, head in arcs])
+        chains -= len(arcs)
         master.keep(lp.graph.allows(lp.pool.duties))
         lp.add(network.along(paths_of(successor.tolist())).legal())
     duties = network.along(paths_of(successor.tolist()))
     return duties if lp.rows.counting(1, n).admit(duties) else None
 
 
-def _recover(master: Multipliers) -> Work[bool]:
-    """Step until the tasks are covered again. Return whether the crew count seems to do."""
-    crews, n = master.lp.rows.crews, master.lp.network.size
-    for step in range(1, (_MOST_STEPS if crews else _MOST_UNCOSTED) + 1):
+def _recover(master: Multipliers) -> Work[Solution]:
+    """Step until the tasks are covered again, or for long enough."""
+    for step in range(1, (_MOST_STEPS if master.lp.rows.crews else _MOST_UNCOSTED) + 1):
         solution, _ = master.step()
         yield
-        if step >= _FEWEST_STEPS and solution.error < _COVERED * n:
-            return True
-    return solution.shares.sum() * (1 + solution.error / n) < (crews or n) + 0.3
+        if step >= _FEWEST_STEPS and solution.error < _COVERED * master.lp.network.size:
+            break
+    return solution
 
 
 def _surest(
