@@ -84,7 +84,9 @@ def _work_grid(network: Network, stride: int, buckets: int) -> Grid:
     step = limit / buckets
     if (work == work.round()).all():
         step = max(round(step), 1)
-    last, stretch = int(limit / step), int(min(limits["max_stretch"], limit) / step)
+    # A break that is work too falls into the phase that follows it.
+    worked_break = limits["work_gap"] if limits["work_gap"] > limits["min_break"] else 0
+    last, stretch = int(limit / step), int(min(limits["max_stretch"] + worked_break, limit) / step)
     # A break counts as taken at the next multiple of a whole stretch.
     every = max(stretch, (last - stretch) / _MOST_PHASES, 1)
     phase = np.ceil(np.arange(last + 1).clip(max=last - stretch) / every).astype(np.int64)
@@ -182,8 +184,8 @@ def _fill(
                     if then == NONE:
                         continue
                     low = grid.low[c] if shift >= 0 else -shift
-                    high = grid.low[c + 1] if rests else buckets
-                    high = high if high <= grid.cap[c] - shift else grid.cap[c] + 1 - shift
+                    high = grid.low[c + 1] if rests else grid.cap[c] + 1
+                    high = high if high <= grid.cap[then] - shift else grid.cap[then] + 1 - shift
                     plane = rested if rests else c * buckets
                     own = table[arc.tail * row + plane + low :]
                     onward = table[j * row + then * buckets + low + shift :]

@@ -1,0 +1,58 @@
+"""Every bound rests on pricing, so it is held to a list of all the legal duties."""
+
+import os
+
+import numpy as np
+import pytest
+from brute_force import legal_duties
+from random_instances import listed, packing, timetable, under_more_rules, under_preset
+
+from graphcsp.solvers.exact.duties import Duties
+from graphcsp.solvers.exact.master.columns import Rows
+from graphcsp.solvers.exact.pricing.graph import Graph
+from graphcsp.solvers.exact.pricing.network import Network
+from graphcsp.solvers.exact.pricing.pricer import Beam, price
+from graphcsp.solvers.fixed import Fixed
+from graphcsp.solvers.precision import precision_of
+from graphcsp.solvers.problem import Rulebook
+
+SEEDS = int(os.environ.get("GRAPHCSP_FUZZ_ROUNDS", 200)) // 10
+BEAMS = Beam(), Beam(ages=4), Beam().wider().wider(), Beam(depth=256, buckets=7)
+PRESETS = "bus", "eu-561", "de-urban", "gb-domestic", "us-transit", "austria"
+FAMILIES = {family.__name__: family for family in (listed, packing, timetable, under_more_rules)}
+FAMILIES |= {name: lambda seed, name=name: under_preset(name, seed, 11) for name in PRESETS}
+FAMILIES["a break that is work"] = lambda seed: under_preset("bus", seed, 11).with_rules(
+    {"max_work": 600, "max_stretch": 135, "min_break": 15, "work_gap": 95}
+)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_no_legal_duty_is_below_the_bound_and_a_complete_search_finds_the_best(family):
+    """Each search has prizes that favour one duty, so that any duty it cannot see shows."""
+    searches = 0
+    for seed in range(SEEDS):
+        instance, rng = FAMILIES[family](seed), np.random.default_rng(seed)
+        if not (legal := legal_duties(instance)):
+            continue
+        book = Rulebook(instance)
+        network = Network(book, precision_of(book), Fixed.of(instance))
+        duties, graph = network.adopted(Duties.of(list(legal))), Graph.of(network)
+        size, rows = np.abs(duties.cost).max() + 1, Rows.of(book.quotas, 1, network.size).matrix
+        for k, favoured in enumerate(rng.permutation(duties.size)[:40]):
+            prizes = rng.uniform(-2, 0.3, network.size) * size
+            own = duties.taken(np.array([favoured])).tasks
+            prizes[own] = rng.uniform(0.2, 2, len(own)) * size
+            kind_prizes = rng.uniform(-0.2, 0.2, len(rows)) @ rows * size
+            costed = k % 5 > 0
+
+            def least(of, costed=costed, prizes=prizes, kind_prizes=kind_prizes):
+                reduced = of.cost * costed - of.sums(prizes) - kind_prizes[of.kind]
+                return reduced.min(initial=0)
+
+            priced = price(graph, prizes, kind_prizes, costed, BEAMS[k % len(BEAMS)])
+            assert priced.least <= least(duties) + 1e-9 * size, (seed, k)
+            if priced.complete:
+                found = least(priced.duties.legal())
+                assert found == pytest.approx(least(duties), abs=1e-9 * size), (seed, k)
+            searches += 1
+    assert searches > 5 * SEEDS
