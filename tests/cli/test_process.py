@@ -70,7 +70,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_schedule(spawn):
     while b"Ctrl-C keeps the best" not in shown:
         shown += os.read(screen, 4096)
     process.send_signal(signal.SIGINT)
-    printed = json.loads(process.communicate()[0])
+    printed = json.loads(process.communicate(timeout=60)[0])
     os.close(screen)
     assert (process.returncode, printed["stopped"]) == (0, "interrupted")
     assert json.loads(Path("d.json").read_bytes())["duties"] == printed["duties"] != []
