@@ -1,9 +1,11 @@
 """CSPA, the flow and start-up, each beside a peer."""
 
+import os
 import subprocess
 import sys
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
@@ -39,8 +41,10 @@ def flow_curve(data: Path) -> tuple[float, float]:
 
 def start_up() -> tuple[float, float]:
     def python(*arguments: str) -> float:
-        run = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
-        return timed(run, 7)[0]
+        with TemporaryDirectory() as cache:  # both get their bytecode, as when installed
+            env = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+            command = sys.executable, *arguments
+            return timed(partial(subprocess.check_output, command, env=env), 8)[0]
 
     ours = python("-m", "graphcsp", "solve", "sample:csp50", "--method", "cspa")
     return ours, python("-c", "import networkx, numpy")

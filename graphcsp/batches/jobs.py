@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
-from ..formats.gtfs import is_feed
+from ..formats.gtfs.archive import is_feed
 from ..formats.gtfs.fields import parse_date
 from ..formats.rules_file import RuleSources, load_rules
 from ..formats.samples import is_sample, sample_path

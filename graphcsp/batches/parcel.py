@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import __version__
 from ..analysis.comparison import by_name, compare
-from ..formats.gtfs import feed_files
+from ..formats.gtfs.archive import feed_files
 from ..formats.reading import read
 from ..formats.samples import is_sample
 from ..formats.text import read_bytes

@@ -54,11 +54,12 @@ def kind_of(data: bytes, source: str, file: Path, options: dict[str, Any]) -> st
 
 def feed_path(source: FilePath) -> str | None:
     """Where the GTFS feed is that ``source`` names, if it names one."""
-    from .gtfs import is_feed
-
     name = sample_path(os.fspath(source)) if is_sample(source) else os.fspath(source)
-    is_other = not name or Path(name).suffix.lower() in SUFFIXES
-    return None if is_other or not is_feed(name) else os.path.expanduser(name)
+    if not name or Path(name).suffix.lower() in SUFFIXES:
+        return None
+    from .gtfs.archive import is_feed
+
+    return os.path.expanduser(name) if is_feed(name) else None
 
 
 def require_applicable(options: Iterable[str], source: str, kind: str) -> None:

@@ -202,7 +202,7 @@ def _is_given(value: object) -> bool:
 def _read_path(path: FilePath, rules: Rules, options: dict[str, Any]) -> Instance:
     source = os.fspath(path)
     if feed := feed_path(path):
-        from .gtfs import read_gtfs
+        from .gtfs.day import read_gtfs
 
         require_applicable(options, source, FEED)
         return read_gtfs(feed, rules=rules, **options)

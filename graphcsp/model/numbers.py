@@ -20,6 +20,8 @@ _UNITS = re.compile(
 
 def tidy(value: float) -> float:
     """``value`` without rounding noise, and as an int where it is whole."""
+    if type(value) is int:
+        return value
     value = float(value)
     return int(value) if value.is_integer() else _shortest(value)
 

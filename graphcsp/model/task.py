@@ -99,7 +99,7 @@ class Task:
     @property
     def duration(self) -> float:
         """Minutes from start to finish, or 0 without times."""
-        return self.finish - self.start if self.timed else 0
+        return self.finish - self.start if self.start is not None else 0
 
     @property
     def work(self) -> float:

@@ -138,5 +138,5 @@ def _settled(situation: Situation) -> Duties:
     """The settled duties, with the types by which they count towards quotas."""
     paths = [path for path in situation.settled.values() if path]
     kinds = {kind.name: k for k, kind in enumerate(situation.instance.rules.types or ())}
-    types = [DutyCheck(situation.instance, path).duty.type or "" for path in paths]
+    types = [DutyCheck(situation.instance, path).type or "" for path in paths]
     return Duties.of(paths)._replace(kind=np.array([kinds.get(t, 0) for t in types], np.int64))

@@ -10,7 +10,6 @@ from ..model.checker.duty_types import check_quotas
 from ..model.instance import Instance
 from ..model.numbers import tidy
 from ..model.result import Point
-from ..model.schedule import Duty
 
 
 class Cover:
@@ -21,9 +20,9 @@ class Cover:
         self.crews = n = len(instance.tasks)
         self.successor, self.predecessor = [NONE] * n, [NONE] * n
         self._touched = set(range(n))
-        self._duties: dict[int, Duty] = {}  # by the first task of each path
+        self._duties: dict[int, DutyCheck] = {}  # by the first task of each path
         self._illegal: set[int] = set()
-        self._cost = Fraction()  # exact, however many duties come and go
+        self._cost: Fraction | int = 0  # exact, however many duties come and go
         self._types: Counter[str | None] = Counter()
 
     def link(self, arcs: Sequence[Sequence[int]]) -> None:
@@ -47,15 +46,14 @@ class Cover:
             for task in path:
                 if gone := self._duties.pop(task, None):
                     self._count(gone, -1)
-            check = DutyCheck(self._instance, path)
-            self._duties[path[0]] = check.duty
-            self._count(check.duty, 1)
+            check = self._duties[path[0]] = DutyCheck(self._instance, path)
+            self._count(check, 1)
             if check.violations:
                 self._illegal.add(path[0])
         missed = check_quotas(self._instance.rules.types or (), self._types)
         is_illegal = self._illegal or any(missed)
         return Point(self.crews, tidy(float(self._cost)), "illegal" if is_illegal else "feasible")
 
-    def _count(self, duty: Duty, sign: int) -> None:
-        self._cost += sign * Fraction(duty.cost)
+    def _count(self, duty: DutyCheck, sign: int) -> None:
+        self._cost += sign * (duty.cost if isinstance(duty.cost, int) else Fraction(duty.cost))
         self._types[duty.type] += sign

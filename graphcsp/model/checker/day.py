@@ -20,7 +20,7 @@ class Day:
         self.tasks = [instance.tasks[position] for position in path]
         self.gaps = [Gap.between(instance, i, j) for i, j in pairwise(path)]
         self.first, self.last = first, last = self.tasks[0], self.tasks[-1]
-        self.timed = instance.timed
+        self.timed = first.timed
         self.sign_on = self.sign_off = 0.0
         if self.timed:
             self.sign_on = first.start - places.depot_trips(first)[0] - (rules.sign_on or 0)

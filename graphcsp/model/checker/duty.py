@@ -1,7 +1,6 @@
 """One duty, held to every family of rules."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import fsum
 from operator import add
 from typing import Any
@@ -32,44 +31,50 @@ class DutyCheck:
         check_pieces(day)
         check_end(day)
         self._paid = austria.check_working_time(day) if rules.agreement else check_paid_time(day)
-        self._type = check_type(day, self._paid)
-        self._own_costs = [(rule.name, check_own_rule(day, rule)) for rule in rules.custom or ()]
+        self._type = check_type(day, self._paid) if rules.types else None
+        self.type = self._type.name if self._type else None
+        self._guarantee = austria.GUARANTEE if rules.agreement else self._of_type("guarantee")
+        self._pay = self._pay_parts()
+        self.cost = tidy(fsum(self._pay.values()))
 
-    @cached_property
-    def duty(self) -> Duty:
-        day, paid, change_cost = self._day, self._paid, self._day.rules.change_cost or 0
-        guarantee = austria.GUARANTEE if day.rules.agreement else self._of_type("guarantee")
-        changes = [change_cost * gap.changes_vehicle for gap in day.gaps]
-        if day.rules.agreement:
-            pay = austria.wages(day, paid)
+    def _pay_parts(self) -> dict[str, float]:
+        day, rules, costs = self._day, self._day.rules, self._transition_costs
+        if rules.agreement:
+            pay = austria.wages(day, self._paid)
         else:
-            pay = wages(day, paid, guarantee, self._transition_costs)
-        pay["vehicle_changes"] = fsum(changes)
+            pay = wages(day, self._paid, self._guarantee, costs)
+        if rules.change_cost:
+            changes = [rules.change_cost * gap.changes_vehicle for gap in day.gaps]
+            pay["vehicle_changes"] = fsum(changes)
+            self._transition_costs = list(map(add, costs, changes))
         pay["task_costs"] = fsum([task.cost for task in day.tasks])
         pay["depot_costs"] = day.first.from_depot_cost + day.last.to_depot_cost
         pay["duty_cost"] = self._of_type("duty_cost")
-        for rule, cost in self._own_costs:
-            pay[rule] = pay.get(rule, 0) + cost
+        for rule in rules.custom or ():
+            pay[rule.name] = pay.get(rule.name, 0) + check_own_rule(day, rule)
+        return pay
 
-        def time(minutes: float) -> Any:
-            return tidy(minutes) if day.timed else None
-
+    @property
+    def duty(self) -> Duty:
+        day, paid, guarantee = self._day, self._paid, self._guarantee
+        minutes = max(paid.minutes, guarantee) if guarantee else paid.minutes
+        times = day.span, minutes, day.sign_on, day.sign_off
+        shown: list[Any] = [*map(tidy, times)] if day.timed else [None] * 4
+        parts = {part: cost for part, raw in self._pay.items() if raw and (cost := tidy(raw))}
         return Duty(
             name=day.name,
-            tasks=tuple(task.id for task in day.tasks),
-            cost=tidy(fsum(pay.values())),
+            tasks=tuple([task.id for task in day.tasks]),
+            cost=self.cost,
             work=tidy(day.work),
-            span=time(day.span),
-            paid=time(max(paid.minutes, guarantee) if guarantee else paid.minutes),
-            sign_on=time(day.sign_on),
-            sign_off=time(day.sign_off),
-            transition_costs=tuple(map(tidy, map(add, self._transition_costs, changes))),
+            span=shown[0],
+            paid=shown[1],
+            sign_on=shown[2],
+            sign_off=shown[3],
+            transition_costs=tuple(map(tidy, self._transition_costs)),
             breaks=tuple(self._breaks),
             splits=tuple(paid.splits),
-            type=self._type.name if self._type else None,
-            pay=FrozenDict(
-                {part: cost for part, raw in pay.items() if raw and (cost := tidy(raw))}
-            ),
+            type=self.type,
+            pay=FrozenDict(parts),
         )
 
     def _of_type(self, rule: str) -> float:

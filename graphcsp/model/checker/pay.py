@@ -39,12 +39,12 @@ def wages(
     else:
         parts = {"gaps": fsum(own_costs) - (day.span - paid.minutes)}
     parts["guarantee"] = max(0, guarantee - paid.minutes)
-    parts["overtime"] = _premium(paid.minutes, rules.overtime_after, rules.overtime_premium)
-    parts["spread"] = _premium(day.span, rules.spread_after, rules.spread_premium)
+    if rules.overtime_after is not None:
+        parts["overtime"] = _premium(paid.minutes - rules.overtime_after, rules.overtime_premium)
+    if rules.spread_after is not None:
+        parts["spread"] = _premium(day.span - rules.spread_after, rules.spread_premium)
     return parts
 
 
-def _premium(minutes: float, after: float | None, rate: float | None) -> float:
-    if after is None:
-        return 0
-    return max(0, minutes - after) * (PREMIUM if rate is None else rate)
+def _premium(minutes: float, rate: float | None) -> float:
+    return max(0, minutes) * (PREMIUM if rate is None else rate)

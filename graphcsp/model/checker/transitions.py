@@ -7,8 +7,8 @@ from .day import Day, ends
 def check_transition(day: Day, k: int) -> float:
     """Check that one crew can cross the gap after task ``k``, and return its own cost."""
     rules, places, listing = day.rules, day.places, day.instance.listing
-    gap, pair = day.gaps[k], day.tasks[k : k + 2]
-    before, after = pair
+    gap = day.gaps[k]
+    pair = before, after = gap.before, day.tasks[k + 1]
     here, there = before.destination, after.origin
 
     cost = listing.cost(day.path[k], day.path[k + 1]) if listing else max(gap.length, 0)

@@ -52,7 +52,7 @@ class Places:
         self.legs = {pair: minutes for pair, minutes in legs.items() if pair[0] != pair[1]}
         self._for_breaks = set(self.meant_by(rules.break_places or ()))
         self._for_changes = set(self.meant_by(rules.change_places or ()))
-        self._depots: Sequence[str | None] = self.meant_by([rules.depot]) if rules.depot else [None]
+        self._depots = self.meant_by([rules.depot] if rules.depot else [])
         self._groups: dict[str | None, str] = {}
         for title, members in rules.place_groups or ():
             for name, place in ((n, place) for n in members for place in self.meant_by([n])):
@@ -139,7 +139,8 @@ class Places:
 
     def depot_trips(self, task: Task) -> tuple[float, float]:
         """Minutes from the depot to ``task``, and back. The task's own times come first."""
-        depot = self._rules.depot
+        if not (depot := self._rules.depot):
+            return task.from_depot, task.to_depot
         out = task.from_depot or _least(self.travel(d, task.origin) for d in self._depots)
         back = task.to_depot or _least(self.travel(task.destination, d) for d in self._depots)
         if out is None or back is None:
