@@ -23,7 +23,7 @@ from .tree.diving import dive
 
 _FEW_TASKS = 60  # up to here branching needs no dive before it
 _FEW_ARCS = 500  # and with this few too, simplex does well by itself, with nothing to compile
-_FIRST_STEPS = 120  # of the LP before the dive
+_FEWEST_STEPS, _FIRST_STEPS = 24, 120  # of the LP: before simplex may take over, and a dive
 _NEARLY_WHOLE = 150  # with no more duties in use beyond the crews, simplex needs no head start
 _RESERVES = 0.0, 0.15, 0.3, 0.45, 0.6, 1.0  # of crews, for one dive after another
 _HANDED_OVER = 2  # duties a task that simplex starts with
@@ -150,13 +150,21 @@ class Prover:
     def _head_start(self, master: Multipliers) -> Work[None]:
         """Get a good bound and a good schedule by the quicker means, to leave less to branching."""
         lp, network = master.lp, self._network
-        done = yield from master.converge(self._cutoff(), steps=_FIRST_STEPS)
+
+        def is_nearly_whole() -> bool:
+            crews = lp.rows.crews or round(master.shares.sum())
+            return master.in_use <= crews + min(crews, _NEARLY_WHOLE)
+
+        done = yield from master.converge(
+            self._cutoff(),
+            steps=_FIRST_STEPS,
+            abandon=lambda: master.steps >= _FEWEST_STEPS and is_nearly_whole(),
+        )
         crews = lp.rows.crews or round(master.shares.sum())
         self._guides[crews] = master.guide()
         if was_in_doubt := master.is_in_doubt:
             yield from bound_loosely(master, self._cutoff())
-        is_spread = master.in_use > crews + min(crews, _NEARLY_WHOLE)
-        if not done and is_spread and network.size > _FEW_TASKS:
+        if not done and not is_nearly_whole() and network.size > _FEW_TASKS:
             if not has_short_duties(network, crews):
                 yield from self._dive(master, crews)
             self._limit_crews(lp)

@@ -69,7 +69,7 @@ class Multipliers:
         duties, work = lp.pool.duties, lp.network.problem.tasks["work"]
         self._work = (work + 1e-3) / (work.mean() + 1e-3)
         self._stiffness, self._typical = _SOFTEST, lp.precision.typical
-        self._shares, self._steps, self._effort, self._level = np.zeros(0), 0, _AFFORD, 2
+        self._shares, self.steps, self._effort, self._level = np.zeros(0), 0, _AFFORD, 2
         self.prizes, self.row_prizes = np.zeros(lp.network.size), np.zeros(len(lp.rows.low))
         self._wide = lp.beam.wider()
         self._core: tuple[Graph, Graph] | None = None  # and the graph that it is the core of
@@ -113,8 +113,8 @@ class Multipliers:
         solution = self._descend(self._stiffness * size)
         if lp.pool.duties.size > 1.5 * _POOL * lp.network.size:
             self.prune(_POOL)
-        self._steps += 1
-        if self._core and self._core[1] is lp.graph and self._steps % _CORE_STEPS:
+        self.steps += 1
+        if self._core and self._core[1] is lp.graph and self.steps % _CORE_STEPS:
             found = lp.price(solution, lp.beam, self._core[0])
         else:
             found = lp.price(solution, lp.beam)
@@ -131,7 +131,7 @@ class Multipliers:
         """Keep the beam as wide as we can afford at every step."""
         lp = self.lp
         self._effort += (found.steps / lp.network.size - self._effort) / 6
-        if self._steps % 6 == 0:
+        if self.steps % 6 == 0:
             afford = self.afford * min(_LARGE / lp.network.size, 1)
             change = -1 if self._effort > 1.5 * afford else self._effort < afford / 1.3
             self._level = min(max(self._level + change, 0), len(_BEAMS) - 1)

@@ -16,6 +16,7 @@ from ..master.simplex import Simplex, Unsettled
 from ..pricing.graph import DEPOT, Decision, Graph
 
 _WHOLE = 1e-6
+_PLUNGE = 0.1  # of the gap, by which a dive may leave the least bound behind
 _BLIND = 6_000  # tasks times the nodes that are opened only because rounding blurs their bound
 
 
@@ -86,6 +87,9 @@ def branch_and_price(
             barred = (*node.decisions, decision._replace(forced=False))
             heappush(waiting, (bound, -next(ticket), node._replace(decisions=barred)))
             node = node._replace(decisions=(*node.decisions, decision))
+            if bound - waiting[0][0] > _PLUNGE * (cutoff - waiting[0][0]):
+                heappush(waiting, (bound, -next(ticket), node))
+                break
     lp.graph, lp.rows = root, rows
     return Outcome(best, np.inf if lp.precision.rules_out(doubt, cutoff) else doubt)
 
