@@ -139,12 +139,15 @@ class Prover:
         """With the count free: every duty costs something, so a better schedule has few."""
         if lp.rows.crews or not self._best:
             return
-        share, free = self._cutoff() / self._best.size, np.zeros(lp.network.size)
+        # A guarantee is on a duty's whole cost, so its tasks' own costs go back in.
+        own = lp.network.book.own_costs[lp.network.order].clip(0)
+        total = (self._cutoff() + own.sum()) * (1 + 1e-9)
+        share = total / self._best.size
         prizes = np.full(lp.rows.matrix.shape[1], share)
-        least = (share + price(lp.graph, free, prizes, True, Beam(2, 256)).least) * (1 - 1e-9)
+        least = (share + price(lp.graph, -own, prizes, True, Beam(2, 256)).least) * (1 - 1e-9)
         if least > 1e-6 * abs(share):
-            self._findings.note_line(Line(0, least))
-            most = np.clip(self._cutoff() // least, self._best.size, lp.rows.high[0])
+            self._findings.note_line(Line(-own.sum() * (1 + 1e-9), least))
+            most = np.clip(total // least, self._best.size, lp.rows.high[0])
             lp.rows = lp.rows.counting(lp.rows.low[0], most)
 
     def _head_start(self, master: Multipliers) -> Work[None]:
