@@ -16,10 +16,13 @@ from .stopwatch import paused
 
 _SMALL = 300_000  # steps that Python takes in about a tenth of a second
 _PATIENCE = 0.3  # seconds of Python, after which compiled code is worth loading
+_ONCE_LOADED = 0.03  # of both, when numba is loaded already and one more kernel costs little
 
 
 class Kernel:
     """Decorates a loop. Call it as ``kernel.sized(steps)(arguments)``."""
+
+    _is_numba_loaded = False
 
     def __init__(self, function: Callable[..., Any]):
         self.function = function
@@ -28,7 +31,8 @@ class Kernel:
 
     def sized(self, steps: float) -> Callable[..., Any]:
         """The form that suits a call of roughly this many steps."""
-        if self._native is None and steps < _SMALL and self._spent < _PATIENCE:
+        share = _ONCE_LOADED if Kernel._is_numba_loaded else 1
+        if self._native is None and steps < share * _SMALL and self._spent < share * _PATIENCE:
             return self.interpreted
         return self.compiled
 
@@ -44,6 +48,7 @@ class Kernel:
                 from .compiler import compile_kernel
 
                 self._native = self._native or compile_kernel(self.function, arguments)
+                Kernel._is_numba_loaded = True
         if not hasattr(arguments[0], "linked"):
             return self._native(*arguments)
         with arguments[0].linked():  # it brings functions of its own
