@@ -1,13 +1,13 @@
 """The parts of the exact method that only large inputs reach, made to run on small ones."""
 
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 from math import inf
 from random import Random
 
 import numpy as np
 import pytest
-from brute_force import optima, optimum
+from brute_force import legal_duties, optima, optimum
 from random_instances import listed, listed_timetable, packing, timetable, under_more_rules
 
 import graphcsp
@@ -18,6 +18,7 @@ from graphcsp.solvers.exact.findings import Findings, Schedule
 from graphcsp.solvers.exact.improve import annealing
 from graphcsp.solvers.exact.improve.assembling import assemble
 from graphcsp.solvers.exact.improve.improver import Improver
+from graphcsp.solvers.exact.improve.recombining import recombine
 from graphcsp.solvers.exact.improve.replanning import Replanner
 from graphcsp.solvers.exact.jobs import Unfinished, finish
 from graphcsp.solvers.exact.master.columns import Rows
@@ -206,6 +207,20 @@ def test_a_wide_beam_assembles_the_optimum():
                 assert duties.size == crews
                 reached += schedule.cost == close(cost)
     assert reached >= 0.9 * tried
+
+
+def test_recombining_every_legal_duty_gives_the_optimum():
+    improved = 0
+    for family, seed in product(EVERY_FAMILY, range(15)):
+        network, start = cspa_start(instance := family(seed, 7))
+        rows = Rows.of(network.book.quotas, start.size, start.size)
+        if rows.admit(start):
+            every = network.adopted(Duties.of(list(legal_duties(instance))))
+            new = recombine(network, start, every, rows, master_for(network, rows).guide())
+            assert_legal(instance, schedule := Schedule.of(network, new or start))
+            assert schedule.cost == close(optima(instance)[start.size])
+            improved += bool(new)
+    assert improved > 5
 
 
 def test_one_limit_alone_gives_a_bound_that_holds():

@@ -27,6 +27,7 @@ _TICK = 0.1  # seconds between calls of the callback
 _HEAD_START = 1.0  # seconds in which the proof of a small network is usually done
 _SMALL = 20_000  # transitions
 _WHILE = 15.0  # seconds for which branching keeps a full share of the time
+_CLOSE = 0.01  # the gap under which it keeps that for longer
 _LAST_CHANCE = 60.0  # seconds to improve in, where there is no limit and a proof has given up
 
 
@@ -96,7 +97,8 @@ class Search:
         def of_proof() -> float:
             if not prover.is_closing:
                 return 1.0
-            return 1.0 if network.size <= PROVABLE and clock() < began + _WHILE else 0.1
+            may_end = network.size <= PROVABLE and (clock() < began + _WHILE or _is_close(findings))
+            return 1.0 if may_end else 0.1
 
         def weight(share: Callable[[], float]) -> float:
             return need() * share() * (clock() >= began + delay)
@@ -119,3 +121,8 @@ class Search:
         self._open.discard(findings)
         if not self._open:
             self._workers.end()
+
+
+def _is_close(findings: Findings) -> bool:
+    _, _, cost, _, bound = findings.progress()
+    return cost is not None and bound is not None and cost - bound < _CLOSE * abs(cost)

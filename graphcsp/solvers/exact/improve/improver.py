@@ -17,11 +17,13 @@ from ..master.relaxation import Relaxation
 from ..pricing.network import Network
 from .annealing import Annealer
 from .assembling import assemble, has_short_duties
+from .recombining import recombine
 from .replanning import Change, Replanner
 
 _PATIENCE = 300.0  # rounds of annealing before the first merge that stays illegal is given up
 _POLISH_TIME = 0.01  # seconds for each crew
 _FIRST_WIDTH, _LAST_WIDTH = 120, 10**6  # of the beam, which memory limits sooner
+_GROWN = 1.2  # by which the liked duties grow between recombinings
 _MEMORY = 0.9  # how much of a means's record is left after each use
 
 
@@ -44,6 +46,7 @@ class Improver:
         self._replanner = Replanner(network, rng)
         self._seen: tuple[Schedule, Duties] | None = None
         self._patience, self._width, self._gained = _PATIENCE, _FIRST_WIDTH, 0.0
+        self._recombined = network.size  # how many liked duties the last recombining had
 
     def run(self, start: Duties | None = None) -> Work[None]:
         """Work for ever. Given the ``start``, which may be illegal, it does the annealing too."""
@@ -89,12 +92,16 @@ class Improver:
             crews = self._wanted(duties)
             return is_first and crews in self._guides and has_short_duties(self._network, crews)
 
+        def may_recombine(_: Duties) -> bool:
+            return bool(self._guides) and replanner.liked.duties.size > _GROWN * self._recombined
+
         replanner = self._replanner
         return [
             _Means(self._assemble, may_assemble),
             _Means(partial(self._change, replanner.reassemble), has_menu),
             _Means(partial(self._change, replanner.improve), lambda duties: not has_menu(duties)),
             _Means(partial(self._change, replanner.reduce), may_save),
+            _Means(partial(self._change, self._recombine), may_recombine),
             _Means(self._shrink, lambda duties: is_first and may_save(duties)),
         ]
 
@@ -117,6 +124,13 @@ class Improver:
             rows, every = self._rows.counting(crews, crews), np.ones(network.size, bool)
             if new := (yield from assemble(network, guide, every, rows, width, cutoff)):
                 self._take(Change(duties, new), duties)
+
+    def _recombine(self, duties: Duties, rows: Rows, guide: Guide | None) -> Work[Change | None]:
+        assert guide
+        liked = self._replanner.liked.duties
+        self._recombined, new = liked.size, recombine(self._network, duties, liked, rows, guide)
+        yield
+        return new and Change(duties, new)
 
     def _change(
         self, replan: Callable[[Duties, Rows, Guide | None], Work[Change | None]], duties: Duties

@@ -11,13 +11,14 @@ from ....graphs.paths import NONE
 from ....model.columns import Array
 from ..duties import Duties
 from ..jobs import Work
-from ..master.columns import Rows
+from ..master.columns import Pool, Rows
 from ..master.multipliers import Guide, Multipliers
 from ..master.relaxation import Relaxation
 from ..pricing.graph import Decision
 from ..pricing.network import Network
 from ..tree.diving import dive
 from .assembling import assemble
+from .recombining import RECOMBINABLE
 
 _SMALLEST, _LARGEST = 140, 320  # transitions that are freed
 _MOST_REASSEMBLED, _WIDTH = 250, 40  # tasks, and partial schedules in the beam
@@ -40,6 +41,8 @@ class Replanner:
     def __init__(self, network: Network, rng: np.random.Generator):
         self._network, self._rng = network, rng
         self._size = float(_SMALLEST)
+        self.liked = Pool()
+        """The duties that its LPs on cost have used, where there are few enough to recombine."""
 
     def improve(
         self, duties: Duties, rows: Rows, guide: Guide | None = None
@@ -58,6 +61,9 @@ class Replanner:
         for _ in range(_GUIDED_STEPS if guide else _STEPS):
             solution, _ = master.step()
             yield
+        if network.size <= RECOMBINABLE:
+            used = lp.pool.duties.only(master.shares > 1e-3)
+            self.liked.add(used._replace(tasks=tasks[used.tasks]))
         if solution.value < cutoff:
             new = yield from dive(master, cutoff)
         if not (new and rows.admit(new) and new.cost.sum() < cutoff):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.columns import Array
 from ..duties import Duties
-from ..jobs import Work
+from ..jobs import Work, stop_flag
 from .columns import Rows
 from .relaxation import Solution
 
@@ -74,6 +74,23 @@ class Master:
             self.penalty, size = penalty, self._artificial
             costs = np.full(size, min(penalty * self._zoom, 1e19))
             self._highs.changeColsCost(size, np.arange(size, dtype=np.int32), costs)
+
+    def choose(self, start: Array, seconds: float) -> Array:
+        """The best mask of whole duties that it finds in time, beginning at the mask ``start``."""
+        highs, skipped, stop = self._highs, self._artificial, stop_flag()
+        values = np.append(np.zeros(skipped), start)
+        size, every = len(values), np.arange(len(values), dtype=np.int32)
+        highs.changeColsBounds(size, every, np.zeros(size), 1.0 * (every >= skipped))
+        highs.changeColsIntegrality(size, every, np.ones(size, np.uint8))
+        self._set(presolve="on", time_limit=seconds, mip_rel_gap=0.0)
+        self._set(simplex_iteration_limit=highspy.kHighsIInf, dual_feasibility_tolerance=1e-7)
+        solution = highspy.HighsSolution()
+        solution.col_value = values
+        highs.setSolution(solution)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(stop[0])))
+        highs.run()
+        solution = highs.getSolution()
+        return np.array(solution.col_value)[skipped:] > 0.5 if solution.value_valid else start
 
     def solve(self) -> Work[Solution | None]:
         """The optimum, or None if HiGHS cannot find it."""
