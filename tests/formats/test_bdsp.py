@@ -1,5 +1,6 @@
 import csv
 import json
+from pathlib import Path
 
 import pytest
 
@@ -107,6 +108,16 @@ def test_the_published_solutions_have_the_published_costs(shared):
         result = graphcsp.check(instance, graphcsp.read_schedule(path, instance))
         assert result.status == "feasible"
         assert (result.crews, result.cost) == (int(row["duties"]), int(row["solution_cost"]))
+
+
+def test_our_records_have_the_costs_in_their_names(shared):
+    records = sorted((Path(__file__).parents[2] / "benchmarks" / "records").glob("*.csv"))
+    assert records
+    for path in records:
+        name, cost = path.stem.rsplit("_", 1)
+        instance = graphcsp.read(shared / "bdsp" / f"{name}.json")
+        result = graphcsp.check(instance, graphcsp.read_schedule(path, instance))
+        assert (result.status, result.cost) == ("feasible", int(cost))
 
 
 def test_the_worked_duty_of_the_benchmark(shared):
