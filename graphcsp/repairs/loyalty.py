@@ -109,8 +109,7 @@ class LoyalRelaxation(Relaxation):
             self.bound = max(self.bound, line.lowest(self.rows))
             if self.graph.is_whole:
                 self.root_bound = max(self.root_bound, line.lowest(self.all_rows))
-        duties = self.valued(priced.duties.legal()).joined(old)
-        duties = duties.only(np.isin(np.arange(duties.size), np.unique(duties.keys(), True)[1]))
+        duties = self.valued(priced.duties.legal()).joined(old).distinct()
         reduced = self.reduced(duties, solution)
         noise = 1e-15 * self.precision.terms * np.abs(self.prizes).mean()
         added = self.add(duties.only(reduced < -noise))

@@ -54,7 +54,7 @@ def replan(standing: Standing, opened: Array, crews: int, by_cost: bool) -> Work
         if lp.precision.rules_out(lp.bound, cutoff):
             return False
     is_covered = solution.error < _COVERED * part.size
-    if is_covered and solution.value < cutoff - lp.precision.margin(cutoff):
+    if is_covered and solution.value < lp.precision.cutoff(cutoff):
         return standing.offer_part(part, (yield from dive(master)), closed)
     return False
 

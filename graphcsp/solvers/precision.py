@@ -47,9 +47,13 @@ class Precision:
         """By how much a cost must be below ``best`` to be a better one."""
         return self.unit / 2 or min(self.resolution, 1e-9 * abs(best))
 
+    def cutoff(self, best: float) -> float:
+        """What a cost must be below to be better than ``best``."""
+        return best - self.margin(best)
+
     def rules_out(self, bound: float, best: float) -> bool:
         """Whether nothing that costs ``bound`` or more is better than ``best``."""
-        return bool(self.rounded(bound) >= best - self.margin(best))
+        return bool(self.rounded(bound) >= self.cutoff(best))
 
 
 def precision_of(book: Rulebook) -> Precision:

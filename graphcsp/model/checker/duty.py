@@ -60,16 +60,17 @@ class DutyCheck:
         minutes = max(paid.minutes, guarantee) if guarantee else paid.minutes
         times = day.span, minutes, day.sign_on, day.sign_off
         shown: list[Any] = [*map(tidy, times)] if day.timed else [None] * 4
+        span, shown_paid, sign_on, sign_off = shown
         parts = {part: cost for part, raw in self._pay.items() if raw and (cost := tidy(raw))}
         return Duty(
             name=day.name,
             tasks=tuple([task.id for task in day.tasks]),
             cost=self.cost,
             work=tidy(day.work),
-            span=shown[0],
-            paid=shown[1],
-            sign_on=shown[2],
-            sign_off=shown[3],
+            span=span,
+            paid=shown_paid,
+            sign_on=sign_on,
+            sign_off=sign_off,
             transition_costs=tuple(map(tidy, self._transition_costs)),
             breaks=tuple(self._breaks),
             splits=tuple(paid.splits),

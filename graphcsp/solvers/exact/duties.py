@@ -90,6 +90,14 @@ class Duties(NamedTuple):
         entries = np.arange(first[-1]) + (self.first[which] - first[:-1]).repeat(lengths)
         return Duties(first, self.tasks[entries], self.cost[which], self.kind[which])
 
+    def distinct(self) -> "Duties":
+        """The first copy of each duty, in order."""
+        return self.taken(np.sort(np.unique(self.keys(), return_index=True)[1]))
+
+    def covers(self, tasks: int) -> bool:
+        """Whether each of so many tasks is in exactly one duty."""
+        return np.array_equal(np.sort(self.tasks), np.arange(tasks))
+
     def legal(self) -> "Duties":
         return self.only(self.cost < np.inf)
 

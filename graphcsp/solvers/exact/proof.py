@@ -154,8 +154,11 @@ class Prover:
         """Get a good bound and a good schedule by the quicker means, to leave less to branching."""
         lp, network = master.lp, self._network
 
+        def count() -> int:
+            return lp.rows.crews or round(master.shares.sum())
+
         def is_nearly_whole() -> bool:
-            crews = lp.rows.crews or round(master.shares.sum())
+            crews = count()
             return master.in_use <= crews + min(crews, _NEARLY_WHOLE)
 
         done = yield from master.converge(
@@ -163,17 +166,17 @@ class Prover:
             steps=_FIRST_STEPS,
             abandon=lambda: master.steps >= _FEWEST_STEPS and is_nearly_whole(),
         )
-        crews = lp.rows.crews or round(master.shares.sum())
+        crews = count()
         self._guides[crews] = master.guide()
         if was_in_doubt := master.is_in_doubt:
             yield from bound_loosely(master, self._cutoff())
         if not done and not is_nearly_whole() and network.size > _FEW_TASKS:
-            if not has_short_duties(network, crews):
+            if not (can_assemble := has_short_duties(network, crews)):
                 yield from self._dive(master, crews)
             self._limit_crews(lp)
             yield from master.converge(self._cutoff())
             guide = self._guides[crews] = master.guide()
-            if has_short_duties(network, crews):
+            if can_assemble:
                 every, rows = np.ones(network.size, bool), lp.rows.counting(crews, crews)
                 found = yield from assemble(network, guide, every, rows, _WIDTH, self._cutoff())
                 self._keep(found, lp)

@@ -22,7 +22,7 @@ from .replanning import Change, Replanner
 
 _PATIENCE = 300.0  # rounds of annealing before the first merge that stays illegal is given up
 _POLISH_TIME = 0.01  # seconds for each crew
-_FIRST_WIDTH, _LAST_WIDTH = 120, 10**6  # of the beam, which memory limits sooner
+_FIRST_WIDTH = 120  # of the beam, which grows until assembling limits it
 _GROWN = 1.2  # by which the liked duties grow between recombinings
 _MEMORY = 0.9  # how much of a means's record is left after each use
 
@@ -120,7 +120,7 @@ class Improver:
         network, crews = self._network, self._wanted(duties)
         cutoff = duties.cost.sum() if crews == duties.size else np.inf
         if guide := self._guides.get(crews):
-            width, self._width = self._width, min(3 * self._width, _LAST_WIDTH)
+            width, self._width = self._width, 3 * self._width
             rows, every = self._rows.counting(crews, crews), np.ones(network.size, bool)
             if new := (yield from assemble(network, guide, every, rows, width, cutoff)):
                 self._take(Change(duties, new), duties)

@@ -17,12 +17,10 @@ def recombine(
     network: Network, duties: Duties, liked: Duties, rows: Rows, guide: Guide
 ) -> Duties | None:
     """A schedule that meets the rows and is cheaper than ``duties``, if HiGHS finds one soon."""
-    others = liked.joined(guide.pool)
-    others = others.taken(np.unique(others.keys(), return_index=True)[1])
+    others = liked.joined(guide.pool).distinct()
     others = others.taken(guide.reduced(others).argsort()[: _PER_TASK * network.size])
     master, menu = Master(network.size, rows, network.precision.typical), duties.joined(others)
     master.add(menu)
     new = menu.only(master.choose(np.arange(menu.size) < duties.size, _SECONDS))
-    covers = np.array_equal(np.sort(new.tasks), np.arange(network.size))
-    cutoff = duties.cost.sum() - network.precision.margin(duties.cost.sum())
-    return new if covers and rows.admit(new) and new.cost.sum() < cutoff else None
+    is_better = new.cost.sum() < network.precision.cutoff(duties.cost.sum())
+    return new if is_better and new.covers(network.size) and rows.admit(new) else None

@@ -57,7 +57,7 @@ class Replanner:
         if spread > 1:
             lp.graph = lp.graph.under(self._outside_window(old, tasks, int(size), guide))
             master.keep(lp.graph.allows(lp.pool.duties))
-        cutoff, new = old.cost.sum() - lp.precision.margin(old.cost.sum()), None
+        cutoff, new = lp.precision.cutoff(old.cost.sum()), None
         for _ in range(_GUIDED_STEPS if guide else _STEPS):
             solution, _ = master.step()
             yield
@@ -79,7 +79,7 @@ class Replanner:
         size = min(network.size * 0.7, _MOST_REASSEMBLED) * self._rng.uniform(0.5, 1)
         freed = self._related(duties, size, guide)
         old, rows = duties.only(freed), rows.counting(duties.size, duties.size)
-        need[old.tasks], cutoff = True, old.cost.sum() - network.precision.margin(old.cost.sum())
+        need[old.tasks], cutoff = True, network.precision.cutoff(old.cost.sum())
         rows = rows.beside(duties.only(~freed))
         new = yield from assemble(network, guide, need, rows, _WIDTH, cutoff)
         return new and Change(old, new)

@@ -63,7 +63,7 @@ def branch_and_price(
             duties, shares = lp.pool.duties.only(used), solution.shares[used]
             if (decision := _choose(duties, shares)) is None:
                 duties = duties.only(shares > 0.5)
-                if not np.array_equal(np.sort(duties.tasks), np.arange(lp.network.size)):
+                if not duties.covers(lp.network.size):
                     doubt = min(doubt, bound)
                     break
                 if rows.admit(duties) and duties.cost.sum() < cutoff:
