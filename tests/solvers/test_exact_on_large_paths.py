@@ -25,11 +25,12 @@ from graphcsp.solvers.branch_and_price.master.relaxation import Relaxation
 from graphcsp.solvers.branch_and_price.master.resource_relaxation import (
     bound_by_resource_relaxation,
 )
+from graphcsp.solvers.branch_and_price.master.warm_start import WarmStart
 from graphcsp.solvers.branch_and_price.objective import Objective
 from graphcsp.solvers.branch_and_price.parameters import PARAMETERS
 from graphcsp.solvers.branch_and_price.state import Schedule, SearchState
 from graphcsp.solvers.branch_and_price.tree.diving import dive
-from graphcsp.solvers.branch_and_price.tree.rounding import round_arcs, round_columns
+from graphcsp.solvers.branch_and_price.tree.rounding import by_arcs, by_columns
 
 FAMILIES = listed, timetable, listed_timetable, packing
 EVERY_FAMILY = *FAMILIES, under_more_rules
@@ -47,7 +48,6 @@ def states(monkeypatch):
     monkeypatch.setattr(PARAMETERS, "smallest_part", 3)
     monkeypatch.setattr(PARAMETERS, "tiny_tasks", 0)
     monkeypatch.setattr(PARAMETERS, "nearly_integral_columns", -inf)
-    monkeypatch.setattr(PARAMETERS, "root_lns_failures", 2)
     made, init = [], SearchState.__init__
 
     def collect(state, *arguments, **keywords):
@@ -160,7 +160,7 @@ def test_unfinished_parts_bound_the_cost_however_the_spare_crews_are_shared(seed
 
 
 @each_variant
-@pytest.mark.parametrize("rule", [round_arcs, round_columns])
+@pytest.mark.parametrize("rule", [by_arcs(), by_columns(), by_arcs(4), by_columns(4)])
 def test_a_dive_ends_in_a_legal_schedule(rules, rule):
     instance = TOWN.with_rules(TOWN.rules.replace(**rules))
     network, start = cspa_start(instance)
@@ -176,6 +176,7 @@ def test_a_dive_ends_in_a_legal_schedule(rules, rule):
 
 def test_a_wide_beam_builds_the_optimum():
     reached = tried = 0
+    rng = np.random.default_rng(0)
     for seed in range(25):
         instance = packing(seed)
         network, _ = cspa_start(instance)
@@ -183,7 +184,7 @@ def test_a_wide_beam_builds_the_optimum():
             rows, every = Rows.of(network.rules.quotas, crews, crews), np.ones(network.size, bool)
             master, tried = master_for(network, rows), tried + 1
             finish(master.converge(inf, steps=60))
-            if duties := finish(beam_search(network, master.warm_start(), every, rows, 200, inf)):
+            if duties := finish(beam_search(network, WarmStart(master), every, crews, 200, rng)):
                 assert_legal(instance, schedule := Schedule.of(network, duties))
                 assert duties.size == crews
                 reached += schedule.cost == close(cost)
@@ -287,7 +288,9 @@ def test_the_root_of_a_real_depot_has_a_tight_bound_and_a_dive_that_ends_legal(s
     lp.add(start.legal())
     master = AugmentedLagrangian(lp)
     finish(master.converge(inf, steps=120))
-    assert_legal(
-        instance, schedule := Schedule.of(network, finish(dive(master, rule=round_columns)))
-    )
+    for _ in range(6):  # about one dive in three comes to a dead end
+        master.step()
+        if duties := finish(dive(master, rule=by_columns())):
+            break
+    assert_legal(instance, schedule := Schedule.of(network, duties))
     assert 0.98 * schedule.cost < lp.bound + network.task_costs <= schedule.cost

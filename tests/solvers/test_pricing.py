@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 from brute_force import legal_duties
 from random_instances import FAMILIES
+from solver_parts import TOWN, cspa_start
 
 from graphcsp.solvers.branch_and_price.duties import Duties
 from graphcsp.solvers.branch_and_price.jobs import finish
 from graphcsp.solvers.branch_and_price.master.columns import Rows
+from graphcsp.solvers.branch_and_price.master.relaxation import Relaxation, Solution
 from graphcsp.solvers.branch_and_price.parameters import PARAMETERS
 from graphcsp.solvers.branch_and_price.pricing.crossover import crossover
 from graphcsp.solvers.branch_and_price.pricing.enumeration import Enumerator
@@ -128,3 +130,20 @@ def test_crossover_finds_the_best_join_of_two_duties_across_an_arc(monkeypatch):
         assert least(children, duals, type_duals, weight) == pytest.approx(best, abs=tolerance)
         gains += best < least(parents, duals, type_duals, weight)
     assert gains > SEEDS / 2
+
+
+def test_crossover_adds_only_columns_that_gain_as_much_as_is_asked():
+    """Those that gain next to nothing would crowd out the pool of a degenerate LP."""
+    network, start = cspa_start(TOWN)
+    duals = np.random.default_rng(0).uniform(10, 40, network.size)
+    solution = Solution(0.0, np.ones(start.size), duals, np.zeros(1), 0.0)
+
+    def new_gains(least_gain):
+        lp = Relaxation(network, Rows.of(network.rules.quotas, start.size, start.size))
+        lp.add(start)
+        lp.cross(solution, least_gain, seed=0)
+        gains = -lp.rows.reduced_costs(lp.pool.duties, solution.duals, solution.row_duals)
+        return gains[start.size :]
+
+    median = np.median(new_gains(0.0))
+    assert new_gains(0.0).min() < median <= new_gains(median).min() + 1e-9

@@ -10,7 +10,7 @@ Each legal duty is a column, and each task a row that must be covered exactly on
 ``master``      the LP relaxation, by the augmented Lagrangian method and by simplex
 ``pricing``     the resource-constrained shortest path problem that finds new columns
 ``tree``        branching, column enumeration and diving
-``heuristics``  large neighbourhood search, simulated annealing and beam search
+``heuristics``  large neighbourhood search, restarts, simulated annealing and beam search
 ``state``       incumbents and bounds
 ``parameters``  every tuning number
 ==============  =========================================================================

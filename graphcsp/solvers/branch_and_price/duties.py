@@ -124,6 +124,15 @@ class Duties(NamedTuple):
         entries = np.arange(first[-1]) + shifts.repeat(lengths)
         return Duties(first, self.tasks[entries], self.cost[indices], self.kind[indices])
 
+    def best_in_bands(self, reduced_costs: Array, first_band: int, most: int) -> "Duties":
+        """Those of least reduced cost, in ever wider bands of it, and within a band by length.
+
+        A loop over duties of equal length is much quicker, since its branches are predictable.
+        """
+        best = reduced_costs.argsort(kind="stable")[:most]
+        bands = (2 * np.log2(np.arange(len(best)) / first_band + 1)).astype(int)
+        return self.take(best[np.lexsort((self.lengths[best], bands))])
+
     def renumbered(self, new_number: Array) -> "Duties":
         """The same duties, with each task ``i`` called ``new_number[i]``."""
         return self._replace(tasks=new_number[self.tasks])

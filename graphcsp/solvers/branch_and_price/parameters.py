@@ -38,7 +38,7 @@ class Parameters:
     """Below this relative gap, it keeps the thread for longer."""
     branching_share: float = 0.1
     """Its share of a thread otherwise."""
-    urgent_pricing_gap: float = 0.02
+    urgent_pricing_gap: float = 0.003
     """From this relative gap between the root LP and its bound, the proof has a whole thread."""
     seconds_after_giving_up: float = 60.0
     """How long the heuristics go on, with no time limit, once a proof has given up."""
@@ -51,9 +51,7 @@ class Parameters:
     nearly_integral_columns: int = 150
     """Such an LP uses at most this many columns beyond its crew count."""
     columns_for_simplex: int = 2
-    root_beam_width: int = 40
-    root_lns_failures: int = 6
-    """Neighbourhoods in a row that bring nothing, before branching begins."""
+    root_beam_width: int = 20
     cheapest_duty_effort: tuple[int, int] = (2, 256)
     """Labels a cell, and buckets, to bound the cost of any one duty."""
     resource_relaxation_steps: int = 600
@@ -75,6 +73,8 @@ class Parameters:
     penalty_growth: float = 1.1
     residual_balance: float = 10
     """How much more the primal residual counts than the dual one."""
+    covering_residual_balance: float = 100
+    """The same where covering the tasks matters most: in a dive, and in the LP on crews."""
     side_row_penalty: float = 0.01
     """Of the crew count and the quotas, relative to a task's row."""
     work_row_penalty: float = 0.2
@@ -126,6 +126,8 @@ class Parameters:
     crossover_links: int = 8
     """The most out of each task in one round of crossover, and the joins to try at each task."""
     crossover_joins: int = 2500
+    least_crossover_gain: float = 0.04
+    """As a share of labelling's. In a degenerate LP, lesser columns would crowd out the pool."""
     crossover_yield: float = 0.3
     """If it adds fewer than this share of labelling's columns, it pauses for so many rounds."""
     crossover_pause: int = 10
@@ -156,6 +158,8 @@ class Parameters:
     most_labels_per_cell: int = 2048
     most_labels: int = 3_000_000
     """In one search, if the rules have no state."""
+    largest_kept_buffer: int = 48 * 2**20
+    """In bytes."""
     diagnosis_labels: int = 64
     """The most in a cell, to prove that no duty holds a task."""
     buckets: int = 64
@@ -266,17 +270,20 @@ class Parameters:
     dive_integral_column: float = 0.9
     dive_rounded_columns: float = 0.06
     """Of the duties still to choose, the share that is rounded between two solves."""
+    fractionality_exponent: float = 0.7
+    """At 0, all tasks would weigh the same in the choice of columns."""
     dive_arc_steps: int = 4
     """The fewest iterations after rounding arcs, and after rounding columns."""
     dive_column_steps: int = 10
     column_dive_tasks: int = 12
     """Columns are rounded up to so many tasks a duty."""
+    dive_care_exponent: float = 0.7
+    """A careful dive divides the shares, and multiplies the steps, by this power of its care."""
     dive_most_steps: int = 40
     dive_most_steps_free: int = 12
     """With a free crew count."""
     dive_infeasibility: float = 5e-4
     """For each task: below it, the LP has recovered from a rounding."""
-    dive_residual_balance: float = 100
     dive_backtracks: int = 40
     """Where some task is no legal duty alone. Elsewhere, columns are undone to save a crew."""
     dive_crew_backtracks: int = 8
@@ -298,6 +305,20 @@ class Parameters:
     """Of the time that the best operator gets."""
     interim_bound_steps: int = 150
     """For the cost of a crew count that the proof hopes to beat."""
+
+    # Restarts.
+    least_review_seconds: float = 3.0
+    """How often progress is reviewed, unless this share of the first rounding's time is longer."""
+    review_share: float = 0.3
+    stalling_gain: float = 0.04
+    """Of the gap to the LP's value. With less gain since the last review, the search restarts."""
+    restart_care: float = 3
+    least_restart_care: float = 1.7
+    """There is no restart unless the time left allows this much."""
+    care_growth: float = 2
+    """After a rounding that found no schedule."""
+    restart_time_share: float = 0.7
+    """The most of the time left that one rounding is planned to take."""
 
     # Large neighbourhood search. Sizes are in arcs that are freed.
     smallest_neighbourhood: int = 140
@@ -331,27 +352,31 @@ class Parameters:
     short_duty_tasks: int = 8
     """It is used up to so many tasks a duty, and so many arcs."""
     short_duty_arcs: int = 100_000
-    first_beam_width: int = 120
-    beam_width_growth: int = 3
-    lns_beam_width: int = 40
-    beam_neighbourhood: int = 250
+    first_beam_width: int = 30
+    lns_beam_width: int = 20
+    beam_neighbourhood: int = 400
     """The most tasks that are freed for it, and the same as a share of all."""
-    beam_neighbourhood_share: float = 0.7
+    beam_neighbourhood_share: float = 0.8
     beam_children: int = 8
     """Of each partial schedule."""
-    beam_lp_columns: int = 9
-    most_beam_columns: int = 8_000_000
+    beam_lp_columns: int = 16
+    most_beam_columns: int = 20_000_000
     """In all the LPs of a generation."""
     beam_batch: int = 50
     """Partial schedules between pauses."""
-    beam_first_sweeps: tuple[int, int] = (60, 5)
-    """Updates of the multipliers, and sweeps for each, for the empty schedule."""
-    beam_updates: int = 14
-    beam_penalty: float = 0.8
-    """The penalty parameter, in typical costs."""
-    unused_column_regret: float = 1.5
-    """In typical costs: what a column is expected to lose, if the LP does not use it."""
-    candidate_columns: int = 80
+    most_beam_widening: float = 8
+    """The beam's width is in inverse proportion to the crews left, up to this factor."""
+    beam_temperatures: tuple[float, float] = (0.06, 0.24)
+    """Their range, in typical costs, while no task is covered."""
+    beam_heating: float = 0.6
+    """The temperature is in inverse proportion to this power of the share of tasks left."""
+    beam_first_solves: int = 12
+    """Of the empty schedule's LP."""
+    beam_sweeps: float = 1.1
+    """For one LP, at a temperature of one typical cost."""
+    beam_active_margin: float = 8
+    """A column is left out if its reduced cost is so many times the temperature."""
+    candidate_columns: int = 100
     most_listed_columns: int = 400
     first_listing_limit: float = 1.5
     """On the reduced cost of a candidate, in typical costs."""

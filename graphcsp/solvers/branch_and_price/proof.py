@@ -8,7 +8,6 @@ import numpy as np
 from .diagnosis import conflict, stranded
 from .duties import Duties
 from .heuristics.beam_search import beam_search, has_short_duties
-from .heuristics.lns import NeighbourhoodSearch
 from .incumbent import Incumbent
 from .jobs import Unfinished, Work, interleaved
 from .master.augmented_lagrangian import AugmentedLagrangian
@@ -23,9 +22,8 @@ from .pricing.pricer import Effort, price
 from .root import bound_crews, is_tiny, solve_root
 from .state import Schedule, SearchState
 from .tree.branching import search_tree
-from .tree.diving import dive
+from .tree.diving import dive, dive_with_reserves
 from .tree.enumeration import Enumeration
-from .tree.rounding import round_arcs, round_columns, suits_rounding_columns
 
 _SAFETY = 1e-9  # a relative margin for rounding
 
@@ -182,30 +180,29 @@ class BranchAndPrice:
             self._state.record_bound(lp.cheapest_duty_bound)
 
     def _publish_warm_start(self, master: AugmentedLagrangian) -> WarmStart:
-        warm_start = master.warm_start()
+        warm_start = WarmStart(master)
         self._warm_starts[master.crews] = warm_start
         return warm_start
 
     def _round(self, master: AugmentedLagrangian) -> Work[None]:
-        """The root's primal heuristics: a beam search where duties are short, or else dives."""
+        """Finish the root LP, and round it: by beam search where duties are short, or by diving.
+
+        The bound comes first, since the heuristics round the same LP on the other thread.
+        """
         network = self._network
         lp = master.lp
-        crews = master.crews
-        suits_beam_search = has_short_duties(network, crews)
-        if not suits_beam_search:
-            yield from self._dive(master, crews)
         self._bound_by_cheapest_duty(lp)
         yield from self._close_pricing_gap(master)
         warm_start = self._publish_warm_start(master)
-        if suits_beam_search:
+        crews = master.crews
+        if has_short_duties(network, crews):
             every_task = np.ones(network.size, bool)
-            rows = lp.rows.with_crews(crews, crews)
             width = PARAMETERS.root_beam_width
-            cutoff = self._incumbent.cutoff
-            duties = yield from beam_search(network, warm_start, every_task, rows, width, cutoff)
+            rng = np.random.default_rng(self._seed)
+            duties = yield from beam_search(network, warm_start, every_task, crews, width, rng)
             self._incumbent.update(duties, lp, "beam search")
-        elif network.size <= PARAMETERS.provable_tasks:
-            yield from self._improve(lp, warm_start)
+        else:
+            yield from self._dive(master)
 
     def _close_pricing_gap(self, master: AugmentedLagrangian) -> Work[None]:
         """Go on with the root LP, with most of the time for bounds, for as long as they rise."""
@@ -220,41 +217,12 @@ class BranchAndPrice:
                 break
         self._closing_master = None
 
-    def _dive(self, master: AugmentedLagrangian, crews: int) -> Work[None]:
-        """Dive with ever more crews in reserve, for as long as a dive only just fails."""
-        lp = master.lp
+    def _dive(self, master: AugmentedLagrangian) -> Work[None]:
         incumbent = self._incumbent
-        is_count_fixed = lp.rows.crews is not None
-        # Forced arcs can leave chains that no legal duty completes, unless a further crew may.
-        may_get_stuck = is_count_fixed or self._network.has_illegal_singles
-        rounds_columns = may_get_stuck and suits_rounding_columns(self._network, crews)
-        rule = round_columns if rounds_columns else round_arcs
-        for reserve in PARAMETERS.dive_reserves:
-            cutoff = incumbent.cutoff if is_count_fixed else np.inf
-            duties = yield from dive(master, cutoff, reserve, rule)
-            incumbent.update(duties, lp, "diving")
-            if incumbent.duties or not is_count_fixed:
-                break
-            only_just_failed = duties.size == crews + 1 if duties else reserve == 0
-            if not only_just_failed:
-                break
+        yield from dive_with_reserves(master, incumbent)
         if self._crews_master and incumbent.duties is None:
             # The LP that ignores costs is better at reaching a crew count.
-            incumbent.update((yield from dive(self._crews_master)), lp, "diving")
-
-    def _improve(self, lp: Relaxation, warm_start: WarmStart) -> Work[None]:
-        incumbent = self._incumbent
-        search = NeighbourhoodSearch(self._network, np.random.default_rng(self._seed))
-        failures = 0
-        while incumbent.duties and failures < PARAMETERS.root_lns_failures:
-            if lp.precision.rules_out(lp.bound, incumbent.cutoff):
-                break
-            move = yield from search.lower_cost(incumbent.duties, lp.rows, warm_start)
-            if move is None:
-                failures += 1
-            else:
-                failures = 0
-                incumbent.update(move.applied(incumbent.duties), lp, "LNS")
+            incumbent.update((yield from dive(self._crews_master)), master.lp, "diving")
 
     def _report(self, duties: Duties, source: str) -> None:
         self._state.update_incumbent(Schedule.of(self._network, duties), source)

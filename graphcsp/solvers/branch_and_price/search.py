@@ -95,8 +95,9 @@ class Search:
             """It takes up the time that the proof leaves."""
             return first_weight() * (1 - proof_share()) if state.incumbents else 0.0
 
-        first = AdaptiveSearch(network, state, [self._seed, 0], warm_starts)
-        second = AdaptiveSearch(network, state, [self._seed, 1], warm_starts)
+        deadline = self._workers.deadline
+        first = AdaptiveSearch(network, state, [self._seed, 0], warm_starts, deadline)
+        second = AdaptiveSearch(network, state, [self._seed, 1], warm_starts, deadline)
         self._workers.add(self._prove(state, proof(solver)), lambda: urgency() * proof_share())
         self._workers.add(first.run(start), first_weight)
         self._workers.add(second.run(), second_weight)

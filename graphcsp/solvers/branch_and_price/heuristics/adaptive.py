@@ -23,10 +23,11 @@ from ..objective import Objective
 from ..parameters import PARAMETERS
 from ..pricing.network import Network
 from ..state import Schedule, SearchState
-from ..tree.rounding import round_columns, suits_rounding_columns
+from ..tree.rounding import by_columns, suits_rounding_columns
 from .annealing import Annealer
-from .beam_search import beam_search, has_short_duties
+from .beam_search import has_short_duties
 from .lns import Move, NeighbourhoodSearch
+from .restarts import Restarts
 
 
 @dataclass
@@ -45,7 +46,12 @@ class _Operator:
 
 class AdaptiveSearch:
     def __init__(
-        self, network: Network, state: SearchState, seed: Sequence[int], warm_starts: WarmStarts
+        self,
+        network: Network,
+        state: SearchState,
+        seed: Sequence[int],
+        warm_starts: WarmStarts,
+        deadline: float = np.inf,
     ):
         rng = np.random.default_rng(seed)
         self._network = network
@@ -54,20 +60,18 @@ class AdaptiveSearch:
         self._rows = Rows.of(network.rules.quotas, 1, network.size)
         self._annealer = Annealer(network, rng, partial(self._report, source="annealing"))
         self._lns = NeighbourhoodSearch(network, rng)
+        self._restarts = Restarts(network, rng, deadline, self._report)
+        self._challenger: Duties | None = None  # from a restart, until it is the best
         self._cost_comes_first = state.objective is Objective.COST
         self._adopted: tuple[Schedule, Duties] | None = None  # the incumbent, in both numberings
         self._merge_rounds = PARAMETERS.merge_rounds
-        self._beam_width = PARAMETERS.first_beam_width
         self._virtual_time = 0.0
 
     def run(self, start: Duties | None = None) -> Work[None]:
-        """Work for ever. Given the ``start``, which may be illegal, it does the annealing too."""
+        """Work for ever. Given the ``start``, which may be illegal, it anneals and restarts too."""
         anneals = start is not None
         if start is not None:
-            legalising = self._annealer.legalise(start, self._state.crews)
-            while not self._state.incumbent():
-                next(legalising, None)
-                yield
+            yield from self._find_first_schedule(start)
         operators = self._operators(anneals)
         polished_crews = 0
         while True:
@@ -78,13 +82,44 @@ class AdaptiveSearch:
             is_polished = polished_crews == duties.size or (
                 polished_crews and self._cost_comes_first
             )
-            if anneals and self._merging_comes_first():
+            current = self._current(duties)
+            root = self._root() if anneals else None
+            if root and self._restarts.is_due(root, current):
+                self._challenger = yield from self._restarts.restart(root)
+            elif anneals and self._merging_comes_first():
                 yield from self._merge(duties)
             elif anneals and not is_polished:
                 polished_crews = duties.size
                 yield from self._polish(duties)
             else:
-                yield from self._apply_one([op for op in operators if op.applies(duties)], duties)
+                yield from self._apply_one([op for op in operators if op.applies(current)], current)
+
+    def _find_first_schedule(self, start: Duties) -> Work[None]:
+        legalising = self._annealer.legalise(start, self._state.crews)
+        while not self._state.incumbent():
+            if root := self._new_root():
+                yield from self._restarts.restart(root)
+            else:
+                next(legalising, None)
+                yield
+
+    def _current(self, incumbent: Duties) -> Duties:
+        """The schedule to improve."""
+        challenger = self._challenger
+        if challenger is None or challenger.total_cost <= incumbent.total_cost:
+            self._challenger = None
+        return self._challenger or incumbent
+
+    def _root(self) -> WarmStart | None:
+        """The LP that the proof is working on, if it is solved by now."""
+        if self._cost_comes_first:
+            return list(self._warm_starts.values())[-1] if self._warm_starts else None
+        return self._warm_starts.get(self._state.crews or self._state.crews_bound)
+
+    def _new_root(self) -> WarmStart | None:
+        """The same, unless it has been rounded."""
+        root = self._root()
+        return root if root and self._restarts.is_first(root) else None
 
     def _merging_comes_first(self) -> bool:
         return self._state.has_crews_to_save and self._merge_rounds < PARAMETERS.most_merge_rounds
@@ -128,47 +163,25 @@ class AdaptiveSearch:
             return bool(self._warm_starts)
 
         lns = self._lns
-        by_columns = partial(lns.lower_cost, rule=round_columns)
+        dive_by_columns = partial(lns.lower_cost, rule=by_columns())
         operators = [
             _Operator(
                 "LNS by beam", partial(self._free, lns.rebuild), lambda d: suits_beam(d.size)
             ),
             _Operator("LNS by arcs", partial(self._free, lns.lower_cost), suits_dives),
-            _Operator("LNS by columns", partial(self._free, by_columns), suits_columns),
+            _Operator("LNS by columns", partial(self._free, dive_by_columns), suits_columns),
             _Operator("LNS by tree", partial(self._free, lns.branch), has_warm_start),
-            _Operator("LNS on crews", partial(self._free, lns.save_crew), may_save_crews),
         ]
         if not anneals:
             return operators
-        whole = _Operator("beam search", self._rebuild, lambda d: suits_beam(self._wanted_crews(d)))
-        return [whole, *operators, _Operator("annealing", self._merge, may_save_crews)]
-
-    def _wanted_crews(self, duties: Duties) -> int:
-        if self._state.crews:
-            return self._state.crews
-        return duties.size - 1 if self._state.has_crews_to_save else duties.size
+        return [*operators, _Operator("annealing", self._merge, may_save_crews)]
 
     def _merge(self, duties: Duties) -> Work[Move | None]:
         fewest = self._state.crews or 1
-        is_beaten = partial(self._is_beaten, duties.size)
-        new = yield from self._annealer.merge(duties, fewest, self._merge_rounds, is_beaten)
-        if new is None and not is_beaten():
+        should_stop = partial(self._is_overtaken, duties)
+        new = yield from self._annealer.merge(duties, fewest, self._merge_rounds, should_stop)
+        if new is None and not should_stop():
             self._merge_rounds *= PARAMETERS.merge_rounds_growth
-        return None if new is None else Move(duties, new)
-
-    def _rebuild(self, duties: Duties) -> Work[Move | None]:
-        """The whole schedule afresh, by a wider beam each time."""
-        network = self._network
-        crews = self._wanted_crews(duties)
-        warm_start = self._warm_starts.get(crews)
-        if warm_start is None:
-            return None
-        width = self._beam_width
-        self._beam_width *= PARAMETERS.beam_width_growth
-        cutoff = duties.total_cost if crews == duties.size else np.inf
-        rows = self._rows.with_crews(crews, crews)
-        every_task = np.ones(network.size, bool)
-        new = yield from beam_search(network, warm_start, every_task, rows, width, cutoff)
         return None if new is None else Move(duties, new)
 
     def _free(
@@ -183,19 +196,23 @@ class AdaptiveSearch:
         return search(duties, rows, self._warm_starts.get(nearest))
 
     def _make(self, move: Move, duties: Duties, source: str) -> float:
-        """Apply a move to the incumbent, which may have changed since. Return the move's gain."""
+        """Apply a move to its duties, and to the incumbent if that differs. Return its gain."""
+        improved = move.applied(duties)
         with self._state.lock:
-            better = move.applied(self._incumbent() or duties) or move.applied(duties)
-            if better:
-                self._report(better, source)
+            for schedule in move.applied(self._incumbent() or duties), improved:
+                if schedule:
+                    self._report(schedule, source)
+        if self._challenger:
+            self._challenger = improved
         if move.new.size < move.old.size and not self._cost_comes_first:
             return self._network.precision.typical * self._network.size
         return move.old.total_cost - move.new.total_cost
 
-    def _is_beaten(self, crews: int) -> bool:
-        """Whether there is no more call to save a crew from so many."""
+    def _is_overtaken(self, duties: Duties) -> bool:
+        """Whether there is no more call to work on so many crews, or a restart is waiting."""
         best = self._state.incumbent()
-        return not self._state.has_crews_to_save or bool(best and best.duties.size < crews)
+        is_beaten = bool(best and best.duties.size < duties.size)
+        return is_beaten or self._new_root() is not None or not self._state.has_crews_to_save
 
     def _bound_cost(self, duties: Duties) -> Work[None]:
         """Bound the cost of this many crews, while the proof is busy with fewer."""
@@ -204,12 +221,12 @@ class AdaptiveSearch:
         lp.on_bound = self._state.record_bound
         lp.add(duties)
         master = AugmentedLagrangian(lp)
-        is_beaten = partial(self._is_beaten, crews)
+        should_stop = partial(self._is_overtaken, duties)
         steps = PARAMETERS.interim_bound_steps
-        yield from master.converge(duties.total_cost, steps=steps, abandon=is_beaten)
-        if is_beaten():
+        yield from master.converge(duties.total_cost, steps=steps, abandon=should_stop)
+        if should_stop():
             return
-        self._warm_starts[crews] = master.warm_start()
+        self._warm_starts[crews] = WarmStart(master)
         if master.has_pricing_gap:
             yield from bound_by_resource_relaxation(master, duties.total_cost)
 

@@ -1,10 +1,13 @@
 """Beam search: build a schedule a duty at a time, from candidate columns of low reduced cost.
 
 Where duties are short and nearly all full, a dive ends with tasks that fit together badly. Beam
-search keeps many partial schedules, ranked by the LP on the tasks that each leaves, and gets much
-further. It is a breadth-first relative of the limited discrepancy search in Sadykov, Vanderbeck,
-Pessoa, Tahiri and Uchoa, "Primal Heuristics for Branch and Price", INFORMS Journal on Computing 31
-(2019).
+search keeps many partial schedules, and gets much further. It is a breadth-first relative of the
+limited discrepancy search in Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, "Primal Heuristics for
+Branch and Price", INFORMS Journal on Computing 31 (2019).
+
+A partial schedule is ranked by the LP on the tasks that it leaves, regularised by entropy. The
+plain LP cannot tell tasks that have one cheap fractional cover from those that have very many. Only
+the latter are likely to have a cheap integral one. The temperature says how much that counts.
 """
 
 import numpy as np
@@ -13,14 +16,13 @@ from ....graphs.paths import NONE
 from ....model.columns import Array
 from ..duties import Duties
 from ..jobs import Work
-from ..master.columns import Rows
-from ..master.descent import Columns, Sweeps, Workspace, side_rows
+from ..master.descent import Columns, relative_work
 from ..master.warm_start import WarmStart
 from ..parameters import PARAMETERS
 from ..pricing.graph import PricingGraph
 from ..pricing.network import Network
 from ..pricing.pricer import Effort, price
-from .beam_kernel import Beam, LinearProgramme, extend_beam
+from .beam_kernel import ActiveColumns, Beam, Scaling, extend_beam
 
 
 def has_short_duties(network: Network, crews: int) -> bool:
@@ -31,36 +33,41 @@ def has_short_duties(network: Network, crews: int) -> bool:
 
 
 def beam_search(
-    network: Network, warm_start: WarmStart, to_cover: Array, rows: Rows, width: int, cutoff: float
+    network: Network,
+    warm_start: WarmStart,
+    to_cover: Array,
+    crews: int,
+    width: int,
+    rng: np.random.Generator,
 ) -> Work[Duties | None]:
-    """Duties for the tasks in the mask ``to_cover`` that meet the rows and beat ``cutoff``."""
-    crews = int(rows.fewest_crews)
-    work = (network.data.tasks["work"] + 1e-3) * to_cover
-    candidates = _Candidates(network, work, crews)
+    """So many duties for the tasks in the mask ``to_cover``. The beam widens as it goes.
+
+    No one temperature suits every input, so each search draws its own.
+    """
+    temperature = np.exp(rng.uniform(*np.log(PARAMETERS.beam_temperatures)))
+    candidates = _Candidates(network)
     yield from candidates.add(warm_start.duals, warm_start.row_duals[0], to_cover)
-    search = _BeamSearch(network, candidates, int(to_cover.sum()), width)
-    search.start(warm_start, to_cover, rows)
+    search = _BeamSearch(network, candidates, to_cover, crews, temperature)
+    yield from search.start(warm_start)
     listed_at = crews
     for crews_left in range(crews, 0, -1):
-        parents, columns = search.best_children(cutoff)
+        widening = min(crews / crews_left, PARAMETERS.most_beam_widening)
+        parents, columns = search.best_children(int(width * widening))
         if not len(parents):
             return None
         is_due = PARAMETERS.last_listing_crews < crews_left < PARAMETERS.relisting_share * listed_at
         if is_due and search.has_seen_all_candidates(parents[0]):
             listed_at = crews_left
             yield from search.list_more_candidates(parents)
-        # A smaller LP gets more iterations, since each costs less.
-        updates = int(PARAMETERS.beam_updates * (crews / crews_left) ** 0.5)
-        yield from search.extend(parents, columns, Sweeps.of(updates, 1))
-    return search.cheapest_schedule(cutoff)
+        yield from search.extend(parents, columns, crews_left / crews)
+    return search.cheapest_schedule()
 
 
 class _Candidates:
     """Columns by rising reduced cost. As tasks get covered, it lists more for those left."""
 
-    def __init__(self, network: Network, work: Array, crews: int):
-        self.work = work
-        self.crews = crews
+    def __init__(self, network: Network):
+        self.work = relative_work(network)
         self.duties = Duties.of()
         self.keys = np.zeros(0, np.uint64)
         self._graph = PricingGraph.of(network)
@@ -70,13 +77,11 @@ class _Candidates:
         wanted = PARAMETERS.candidate_columns * int(to_cover.sum())
         duals = np.where(to_cover, duals, -np.inf)
         found = yield from self._enumerate(duals, crew_dual, wanted)
-        found = found.select((found.cost < np.inf) & ~np.isin(found.keys(), self.keys))
-        by_reduced_cost = (found.cost - found.sums(duals)).argsort(kind="stable")
-        self.duties = self.duties.joined(found.take(by_reduced_cost[:wanted]))
+        found = found.select(~np.isin(found.keys(), self.keys, assume_unique=True)).legal()
+        best = found.best_in_bands(found.cost - found.sums(duals), len(duals), wanted)
+        self.duties = self.duties.joined(best)
         self.keys = self.duties.keys()
-        excess_work = self.duties.sums(self.work) - self.work.sum() / self.crews
-        side_entries = np.column_stack((np.ones(self.duties.size), excess_work))
-        self.columns = Columns.of(self.duties, side_entries)
+        self.columns = Columns.of(self.duties, self.duties.sums(self.work).reshape(-1, 1))
 
     def _enumerate(self, duals: Array, crew_dual: float, wanted: int) -> Work[Duties]:
         """Raise the limit on reduced cost until about so many columns are under it."""
@@ -93,66 +98,50 @@ class _Candidates:
 
 
 class _BeamSearch:
-    """The beam of one generation, and room for the next."""
+    """The beam of the latest generation."""
 
-    def __init__(self, network: Network, candidates: _Candidates, tasks: int, width: int):
+    def __init__(
+        self,
+        network: Network,
+        candidates: _Candidates,
+        to_cover: Array,
+        crews: int,
+        temperature: float,
+    ):
         self._network = network
+        self._temperature = temperature  # in typical costs, with none of the tasks covered
         self._candidates = candidates
-        self._tasks = tasks
-        self._lp_size = PARAMETERS.beam_lp_columns * tasks
-        self._width = min(width, PARAMETERS.most_beam_columns // self._lp_size + 1)
+        self._tasks = int(to_cover.sum())
         self._covered = np.zeros(1, np.uint64)  # a hash of each partial schedule's tasks
         self._chosen = np.zeros((1, 0), np.int64)  # the columns of each
+        self._beam = Beam.of(1, network.size, 0, 0)
+        self._beam.demand[0] = to_cover
+        self._beam.heads["tasks_left"] = self._tasks
+        self._beam.heads["crews_left"] = crews
+        self._beam.heads["work_left"] = candidates.work[to_cover].sum()
 
-    def start(self, warm_start: WarmStart, to_cover: Array, rows: Rows) -> None:
-        """Solve the LP of the empty schedule."""
-        network = self._network
-        candidates = self._candidates
-        tasks = self._tasks
-        size = self._lp_size
-        penalty = PARAMETERS.beam_penalty * network.precision.typical
-        guess = (np.arange(candidates.duties.size) < tasks) * candidates.crews / tasks
-        side, _ = side_rows(
-            rows, warm_start.row_duals, candidates.duties, guess, candidates.work, penalty
-        )
-        longest_duty = min(network.precision.terms // 3, tasks)
-        self._lp = LinearProgramme(
-            columns=Columns.empty(size, longest_duty, len(side)),
-            primal=np.empty(size),
-            workspace=Workspace.of(network.size, size),
-            penalty=penalty,
-            columns_per_task=PARAMETERS.beam_lp_columns,
-            tasks=tasks,
-            unused_regret=PARAMETERS.unused_column_regret * network.precision.typical,
-        )
-        shape = self._width, network.size, size, len(side), PARAMETERS.beam_children
-        empty = Beam.of(*shape)
-        empty.heads["tasks_left"] = tasks
-        empty.demand[0] = to_cover
-        empty.duals[0] = warm_start.duals
-        empty.rows[0] = side
-        self._beam = Beam.of(*shape)
-        self._spare = empty
-        sweeps = Sweeps.of(*PARAMETERS.beam_first_sweeps)
-        moves = np.array([[0, 0, NONE]])
-        extend_beam.compiled(candidates.columns, empty, self._beam, moves, sweeps, self._lp)
+    def start(self, warm_start: WarmStart) -> Work[None]:
+        """Solve the LP of the empty schedule. Its active columns change as the duals do."""
+        self._beam.duals[0] = warm_start.duals
+        self._beam.heads["crew_dual"] = warm_start.row_duals[0]
+        for _ in range(PARAMETERS.beam_first_solves):
+            yield from self._make_generation(np.array([[0, 0, NONE]]), 1.0)
 
-    def best_children(self, cutoff: float) -> tuple[Array, Array]:
+    def best_children(self, width: int) -> tuple[Array, Array]:
         """The partial schedules to go on with, and the column to add to each. The best first."""
         beam = self._beam
-        count = len(self._covered)
-        heads = beam.heads[:count]
-        estimates = (heads["estimate"][:, None] + beam.regrets[:count]).ravel()
-        children = np.flatnonzero(estimates < cutoff + self._lp.unused_regret)
+        width = min(width, PARAMETERS.most_beam_columns // beam.columns.shape[1] + 1)
+        estimates = (beam.heads["estimate"][:, None] + beam.regrets).ravel()
+        children = np.flatnonzero(estimates < np.inf)
         parents = children // beam.options.shape[1]
         columns = beam.options.ravel()[children]
         # Of those that cover the same tasks, only the cheapest matters.
-        costs = heads["cost"][parents] + self._candidates.duties.cost[columns]
+        costs = beam.heads["cost"][parents] + self._candidates.duties.cost[columns]
         by_cost = costs.argsort(kind="stable")
         covered = self._covered[parents] + self._candidates.keys[columns]
         _, cheapest = np.unique(covered[by_cost], return_index=True)
         best = by_cost[cheapest]
-        best = best[estimates[children[best]].argsort(kind="stable")[: self._width]]
+        best = best[estimates[children[best]].argsort(kind="stable")[:width]]
         return parents[best], columns[best]
 
     def has_seen_all_candidates(self, partial: int) -> bool:
@@ -162,29 +151,42 @@ class _BeamSearch:
         """For the tasks that these partial schedules leave, at the duals of the first."""
         beam = self._beam
         candidates = self._candidates
-        beam.heads["seen"][: len(self._covered)] = candidates.duties.size
-        count_dual, work_dual = beam.rows["multiplier"][parents[0]]
-        duals = beam.duals[parents[0]] + work_dual * candidates.work
-        crew_dual = count_dual - work_dual * candidates.work.sum() / candidates.crews
-        yield from candidates.add(duals, crew_dual, beam.demand[parents].max(axis=0))
+        beam.heads["seen"] = candidates.duties.size
+        head = beam.heads[parents[0]]
+        duals = beam.duals[parents[0]] + head["work_dual"] * candidates.work
+        yield from candidates.add(duals, head["crew_dual"], beam.demand[parents].max(axis=0))
 
-    def extend(self, parents: Array, columns: Array, sweeps: Sweeps) -> Work[None]:
-        """Make the next generation."""
+    def extend(self, parents: Array, columns: Array, share_left: float) -> Work[None]:
+        """Add a column to each of the parents, which have this share of their duties to come."""
         self._covered = self._covered[parents] + self._candidates.keys[columns]
         self._chosen = np.column_stack((self._chosen[parents], columns))
         moves = np.column_stack((np.arange(len(parents)), parents, columns))
-        old = self._beam
-        new = self._spare
+        yield from self._make_generation(moves, share_left)
+
+    def _make_generation(self, moves: Array, share_left: float) -> Work[None]:
+        tasks = self._network.size
+        candidates = self._candidates
+        lp_size = int(PARAMETERS.beam_lp_columns * self._tasks * share_left**0.5)
+        new = Beam.of(len(moves), tasks, lp_size, PARAMETERS.beam_children)
+        active = ActiveColumns.of(tasks, lp_size, candidates.duties.lengths.max(initial=0))
+        scaling = self._scaling(share_left)
         for first in range(0, len(moves), PARAMETERS.beam_batch):
             batch = moves[first : first + PARAMETERS.beam_batch]
-            extend_beam.compiled(self._candidates.columns, old, new, batch, sweeps, self._lp)
+            extend_beam.compiled(candidates.columns, self._beam, new, batch, scaling, active)
             yield
         self._beam = new
-        self._spare = old
 
-    def cheapest_schedule(self, cutoff: float) -> Duties | None:
-        heads = self._beam.heads[: len(self._chosen)]
-        costs = np.where(heads["tasks_left"] == 0, heads["cost"], np.inf)
-        if costs.min() >= cutoff:
+    def _scaling(self, share_left: float) -> Scaling:
+        """The fewer the tasks left, the worse they fit together, and so the hotter it is."""
+        share_of_network = share_left * self._tasks / self._network.size
+        temperature = self._temperature * self._network.precision.typical
+        temperature /= share_of_network**PARAMETERS.beam_heating
+        # Scaling converges slowly when it is cold, and a sweep over fewer tasks costs less.
+        sweeps = round(PARAMETERS.beam_sweeps / self._temperature / share_left**0.5)
+        return Scaling(temperature, sweeps, PARAMETERS.beam_active_margin * temperature)
+
+    def cheapest_schedule(self) -> Duties | None:
+        costs = self._beam.heads["estimate"]
+        if costs.min() == np.inf:
             return None
         return self._candidates.duties.take(self._chosen[costs.argmin()])

@@ -17,12 +17,11 @@ from ..master.augmented_lagrangian import AugmentedLagrangian
 from ..master.columns import Rows
 from ..master.relaxation import Relaxation
 from ..master.warm_start import WarmStart
-from ..objective import Objective
 from ..parameters import PARAMETERS
 from ..pricing.graph import Decision
 from ..pricing.network import Network
 from ..tree.diving import dive
-from ..tree.rounding import RoundingRule, round_arcs
+from ..tree.rounding import RoundingRule
 from .beam_search import beam_search
 from .truncated_tree import TruncatedTree
 
@@ -62,10 +61,10 @@ class NeighbourhoodSearch:
         duties: Duties,
         rows: Rows,
         warm_start: WarmStart | None = None,
-        rule: RoundingRule = round_arcs,
+        rule: RoundingRule | None = None,
     ) -> Work[Move | None]:
         """Dive on the cost. The neighbourhood grows on a failure, and shrinks on a success."""
-        master, old, tasks = self._cost_subproblem(duties, self._size, rows, warm_start)
+        master, old, tasks = self._subproblem(duties, self._size, rows, warm_start)
         lp = master.lp
         steps = PARAMETERS.lns_warm_steps if warm_start else PARAMETERS.lns_steps
         solution = yield from master.iterate(steps)
@@ -80,15 +79,15 @@ class NeighbourhoodSearch:
 
     def branch(self, duties: Duties, rows: Rows, warm_start: WarmStart | None) -> Work[Move | None]:
         """Lower the cost by branch-and-bound, on a neighbourhood that it can only just exhaust."""
-        master, old, tasks = self._cost_subproblem(duties, self._tree_size, rows, warm_start)
+        master, old, tasks = self._subproblem(duties, self._tree_size, rows, warm_start)
         lp = master.lp
         solution = yield from master.iterate(PARAMETERS.lns_tree_steps)
-        new = old
+        new = None
         is_too_small = solution.value >= lp.precision.cutoff(old.total_cost)
         if not is_too_small:
-            new = yield from self._tree.improve(lp, solution, old)
+            new = yield from self._tree.search(lp, solution, old.total_cost)
             is_too_small = self._tree.was_exhausted
-        if new is not old:
+        if new:
             return Move(old, new.renumbered(tasks))
         least, _, most = PARAMETERS.lns_tree_sizes
         growth = PARAMETERS.neighbourhood_growth
@@ -109,37 +108,20 @@ class NeighbourhoodSearch:
         old = duties.select(freed)
         is_freed = np.zeros(network.size, bool)
         is_freed[old.tasks] = True
-        rows = rows.with_crews(duties.size, duties.size).without(duties.select(~freed))
-        cutoff = network.precision.cutoff(old.total_cost)
         width = PARAMETERS.lns_beam_width
-        new = yield from beam_search(network, warm_start, is_freed, rows, width, cutoff)
-        return None if new is None else Move(old, new)
-
-    def save_crew(
-        self, duties: Duties, rows: Rows, warm_start: WarmStart | None
-    ) -> Work[Move | None]:
-        """Free light duties, and dive on their number, whatever they cost."""
-        size = self._rng.uniform(1, 2) * PARAMETERS.largest_neighbourhood
-        lightness = 1 / (duties.sums(self._network.data.tasks["work"]) + 1) ** 2
-        freed = self._related(duties, size, None, lightness)
-        rows = rows.with_crews(1, duties.size)
-        master, old, tasks = self._subproblem(duties, freed, rows, Objective.CREWS, None)
-        solution = yield from master.iterate(PARAMETERS.lns_steps)
-        if solution.value >= old.size - 1:
+        new = yield from beam_search(network, warm_start, is_freed, old.size, width, self._rng)
+        if new is None or new.total_cost >= network.precision.cutoff(old.total_cost):
             return None
-        new = yield from dive(master)
-        if new is None or new.size >= old.size or not master.lp.rows.admit(new):
-            return None
-        return Move(old, new.renumbered(tasks))
+        return Move(old, new)
 
-    def _cost_subproblem(
+    def _subproblem(
         self, duties: Duties, size: float, rows: Rows, warm_start: WarmStart | None
     ) -> _Subproblem:
         """One with about so many arcs free: in whole duties, or in a window of time."""
         size = min(size, self._network.size * self._rng.uniform(*PARAMETERS.neighbourhood_share))
         spread = self._rng.choice(PARAMETERS.neighbourhood_spreads)
         freed = self._related(duties, size * spread, warm_start)
-        subproblem = self._subproblem(duties, freed, rows, Objective.COST, warm_start)
+        subproblem = self._restricted_to(duties, freed, rows, warm_start)
         if spread > 1:
             master, old, tasks = subproblem
             lp = master.lp
@@ -147,13 +129,8 @@ class NeighbourhoodSearch:
             master.keep(lp.graph.allows(lp.pool.duties))
         return subproblem
 
-    def _subproblem(
-        self,
-        duties: Duties,
-        freed: Array,
-        rows: Rows,
-        objective: Objective,
-        warm_start: WarmStart | None,
+    def _restricted_to(
+        self, duties: Duties, freed: Array, rows: Rows, warm_start: WarmStart | None
     ) -> _Subproblem:
         old = duties.select(freed)
         rows = rows.without(duties.select(~freed))
@@ -162,22 +139,19 @@ class NeighbourhoodSearch:
         tasks = np.sort(old.tasks)
         number = np.full(self._network.size, NONE, np.int32)
         number[tasks] = np.arange(len(tasks))
-        lp = Relaxation(self._network.part(tasks), rows, objective)
+        lp = Relaxation(self._network.part(tasks), rows)
         lp.add(old.renumbered(number))
         master = AugmentedLagrangian(lp)
         if warm_start:
             pool = warm_start.pool
             lp.add(pool.select(pool.sums(number == NONE) == 0).renumbered(number))
-            master.resume(warm_start.duals[tasks], warm_start.row_duals)
-            master.set_effort(warm_start.pricing_budget, warm_start.effort_level)
+            warm_start.guide(master, tasks)
         return _Subproblem(master, old, tasks)
 
-    def _related(
-        self, duties: Duties, size: float, warm_start: WarmStart | None, odds: Array | None = None
-    ) -> Array:
+    def _related(self, duties: Duties, size: float, warm_start: WarmStart | None) -> Array:
         """A mask of duties with so many tasks, grown along arcs that could exchange tasks.
 
-        With a warm start those are the arcs that its LP uses, and the ``odds`` of a duty are its
+        With a warm start those are the arcs that its LP uses, and the odds of a duty are its
         reduced cost.
         """
         if warm_start:
@@ -187,7 +161,6 @@ class NeighbourhoodSearch:
         else:
             tails, heads = self._network.links.sample(2, self._rng)
             flows = np.ones(len(tails))
-        if odds is None:
             odds = np.ones(duties.size)
         owner = np.empty(self._network.size, int)
         owner[duties.tasks] = duties.owners()

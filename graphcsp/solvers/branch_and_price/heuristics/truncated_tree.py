@@ -22,18 +22,17 @@ class TruncatedTree:
         """Whether the last search reached the end of its tree."""
         self._limit = typical_cost
 
-    def improve(self, lp: Relaxation, solution: Solution, old: Duties) -> Work[Duties]:
-        """Duties that beat the ``old`` ones, or else those. ``solution`` is of the LP."""
-        gap = old.total_cost - solution.value
-        listed = yield from self._list(lp, solution, gap)
+    def search(self, lp: Relaxation, solution: Solution, cutoff: float) -> Work[Duties | None]:
+        """A schedule that costs less than the ``cutoff``, near this solution of the LP."""
+        listed = yield from self._list(lp, solution, cutoff - solution.value)
         duties = listed.joined(lp.pool.duties).distinct()
-        incumbent = Incumbent(lambda duties, source: None, old)
+        incumbent = Incumbent(lambda duties, source: None)
         tree = FixingTree(lp.network, incumbent, lp.statistics)
         typical_gap = PARAMETERS.lns_tree_gap * lp.precision.typical
         self.was_exhausted = yield from tree.search(
-            duties, lp.rows, solution, old.total_cost, typical_gap, PARAMETERS.lns_tree_nodes
+            duties, lp.rows, solution, cutoff, typical_gap, PARAMETERS.lns_tree_nodes
         )
-        return incumbent.duties or old
+        return incumbent.duties if incumbent.cutoff < cutoff else None
 
     def _list(self, lp: Relaxation, solution: Solution, gap: float) -> Work[Duties]:
         wanted = PARAMETERS.lns_tree_columns * int((lp.graph.successor < 0).sum())

@@ -22,7 +22,6 @@ from ..pricing.graph import PricingGraph
 from ..pricing.pricer import Effort
 from .descent import Columns, Sweeps, Workspace, descent, relative_work, side_rows
 from .relaxation import PricingRound, Relaxation, Solution
-from .warm_start import WarmStart
 
 IN_USE = 1e-3  # the primal value from which a column counts as used
 _CREWS_TOLERANCE = 1e-3
@@ -36,20 +35,21 @@ class AugmentedLagrangian:
         self.iterations = 0
         self.reserve = 0.0
         """Crews that the solution is to leave unused."""
-        self.pricing_budget = _first_budget(lp)
-        """Labelling steps for each task in one round. It rises where pricing misses much."""
         self.pricing_gap = 0.0
         """How far below the LP's value inexact pricing leaves the bound, relative to that value."""
         self.bounding_share = PARAMETERS.first_bounding_share
         """The steps that searches for a bound may take, for each of the other rounds."""
         self.residual_balance = PARAMETERS.residual_balance
         """How much more the primal residual counts than the dual one."""
+        if lp.objective is Objective.CREWS:
+            self.residual_balance = PARAMETERS.covering_residual_balance
+        self._pricing_budget = _first_budget(lp)  # labelling steps for each task in one round
         self._steps_taken = 0
         self._relative_work = relative_work(lp.network)
         self._primal = np.zeros(0)
         self._penalty = PARAMETERS.least_penalty  # in units of a typical dual
         self._typical_dual = lp.precision.typical
-        self._pricing_steps = self.pricing_budget  # a moving average, for each task
+        self._pricing_steps = self._pricing_budget  # a moving average, for each task
         self._effort_level = PARAMETERS.first_effort_level
         self._last_labelling = PricingRound(0, 0.0, 0.0, 0)
         self._next_crossover = PARAMETERS.crossover_pause
@@ -80,19 +80,14 @@ class AugmentedLagrangian:
         other.lp = lp
         return other
 
-    def warm_start(self) -> WarmStart:
-        pool = self.lp.pool.duties
-        is_used = self.primal > IN_USE
-        arcs = pool.select(is_used).arc_flows(self.primal[is_used])
-        type_duals = self.row_duals @ self.lp.rows.matrix
-        effort = self.pricing_budget, self._effort_level
-        return WarmStart(self.duals, self.row_duals, type_duals, pool, arcs, *effort)
-
-    def set_effort(self, budget: float, level: int) -> None:
+    def price_like(self, other: "AugmentedLagrangian") -> None:
         """Price as hard as a related LP has found it necessary to."""
-        self.pricing_budget = budget
-        self._effort_level = level
-        self.lp.effort = Effort.at_level(self.lp.network, level)
+        self._pricing_budget = other._pricing_budget
+        self._effort_level = other._effort_level
+        self.lp.effort = Effort.at_level(self.lp.network, self._effort_level)
+
+    def price_harder(self, factor: float) -> None:
+        self._pricing_budget = min(factor * self._pricing_budget, PARAMETERS.most_pricing_budget)
 
     def resume(self, duals: Array, row_duals: Array) -> None:
         """Start from duals that are nearly right."""
@@ -173,10 +168,11 @@ class AugmentedLagrangian:
         if not (is_turn and last.gap > 0):
             self._last_labelling = self._label(solution)
             return self._last_labelling
-        crossed = self.lp.cross(solution, self.iterations)
-        if crossed.added < PARAMETERS.crossover_yield * last.added:
+        least_gain = PARAMETERS.least_crossover_gain * last.gain
+        added, gain = self.lp.cross(solution, least_gain, self.iterations)
+        if added < PARAMETERS.crossover_yield * last.added:
             self._next_crossover = self.iterations + PARAMETERS.crossover_pause
-        return last._replace(added=crossed.added, gain=max(crossed.gain, last.gain))
+        return last._replace(added=added, gain=max(gain, last.gain))
 
     def _label(self, solution: Solution) -> PricingRound:
         """In a dense graph, most rounds search only its core: the arcs that were lately of use."""
@@ -197,7 +193,7 @@ class AugmentedLagrangian:
         self._pricing_steps += (pricing.steps / lp.network.size - self._pricing_steps) / period
         if self.iterations % period:
             return
-        budget = self.pricing_budget * min(PARAMETERS.huge_tasks / lp.network.size, 1)
+        budget = self._pricing_budget * min(PARAMETERS.huge_tasks / lp.network.size, 1)
         if self._pricing_steps > PARAMETERS.over_budget * budget:
             self._effort_level = max(self._effort_level - 1, 0)
         elif self._pricing_steps < budget / PARAMETERS.under_budget:
@@ -263,7 +259,7 @@ class AugmentedLagrangian:
         found_much_more = pricing.gain > PARAMETERS.missed_gain_ratio * ordinary.gain
         matters = pricing.gain * solution.primal.sum() > PARAMETERS.missed_gain_share * size
         if found_much_more and matters:
-            self.pricing_budget = min(2 * self.pricing_budget, PARAMETERS.most_pricing_budget)
+            self.price_harder(2)
         was_heuristic = ordinary.gap > 0
         self.pricing_gap = max(solution.value - lp.bound, 0) / size if was_heuristic else 0.0
         return pricing
@@ -292,7 +288,7 @@ class AugmentedLagrangian:
     def prune(self, per_task: int) -> None:
         """Keep the columns in use, and so many for each task of those of least reduced cost."""
         lp = self.lp
-        reduced_costs = lp.reduced_costs(lp.pool.duties, self.duals, self.row_duals)
+        reduced_costs = lp.rows.reduced_costs(lp.pool.duties, self.duals, self.row_duals)
         mask = self.primal > 0
         mask[reduced_costs.argsort(kind="stable")[: per_task * lp.network.size]] = True
         self.keep(mask)

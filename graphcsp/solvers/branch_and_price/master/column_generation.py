@@ -76,7 +76,7 @@ class ColumnGeneration:
         if solution is None:
             raise NumericalTrouble
         self._solves += 1
-        reduced_costs = lp.reduced_costs(lp.pool.duties, solution.duals, solution.row_duals)
+        reduced_costs = lp.rows.reduced_costs(lp.pool.duties, solution.duals, solution.row_duals)
         self._last_useful[np.abs(reduced_costs) < _TOLERANCE * lp.precision.typical] = self._solves
         return solution
 

@@ -52,6 +52,11 @@ class Rows(NamedTuple):
         activity = self.matrix[:, duties.kind].sum(axis=1)
         return Rows(self.matrix, self.low - activity, self.high - activity)
 
+    def reduced_costs(self, columns: Duties, duals: Array, row_duals: Array) -> Array:
+        """At these duals of the tasks, and of the rows."""
+        type_duals = row_duals @ self.matrix
+        return columns.cost - columns.sums(duals) - type_duals[columns.kind]
+
     def admit(self, duties: Duties) -> bool:
         """Whether these duties are legal, and meet the rows."""
         rest = self.without(duties)

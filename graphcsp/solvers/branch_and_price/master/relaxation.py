@@ -130,10 +130,6 @@ class Relaxation:
         """Put legal duties in the pool, and return how many are new."""
         return self.pool.add(self.columns(duties))
 
-    def reduced_costs(self, columns: Duties, duals: Array, row_duals: Array) -> Array:
-        type_duals = row_duals @ self.rows.matrix
-        return columns.cost - columns.sums(duals) - type_duals[columns.kind]
-
     def price(
         self, solution: Solution, effort: Effort, core: PricingGraph | None = None
     ) -> PricingRound:
@@ -147,14 +143,14 @@ class Relaxation:
         priced = self._search(core or self.graph, solution, effort, self.objective)
         return self._take(priced, solution, raises_bound=core is None)
 
-    def cross(self, solution: Solution, seed: int) -> PricingRound:
-        """Add columns of negative reduced cost, by crossover of those in use."""
+    def cross(self, solution: Solution, least_gain: float, seed: int) -> tuple[int, float]:
+        """Add columns that gain so much, by crossover. Return their number and the best gain."""
         self.duals = solution.duals
         duals, type_duals, weight = self._pricing_costs(solution, self.objective)
         parents = self.pool.duties.select(solution.primal > 0)
-        children = crossover(self.graph, parents, duals, type_duals.max(), weight, seed)
-        priced = Priced(children, np.full(len(duals), -np.inf), False, 0, 0)
-        return self._take(priced, solution, raises_bound=False)
+        threshold = type_duals.max() - least_gain
+        children = crossover(self.graph, parents, duals, threshold, weight, seed)
+        return self._add_improving(children, solution)
 
     def price_for_bound(
         self, solution: Solution, effort: Effort, budget: float
@@ -177,20 +173,30 @@ class Relaxation:
 
     def _take(self, priced: Priced, solution: Solution, raises_bound: bool = True) -> PricingRound:
         """Take in the bound and the columns of a search."""
-        extra = self._allowed_extra()
         if raises_bound:
+            extra = self._allowed_extra()
             self._raise_bound(self._bound_of(priced, solution, extra, self.objective))
-        columns = self.columns(priced.duties.legal())
+        added, gain = self._add_improving(priced.duties.legal(), solution)
+        gap = 0.0
+        if not priced.is_exact:
+            gap = max(-priced.least_reduced_cost - gain, 0) + self._noise(solution)
+        return PricingRound(added, gain, gap, priced.steps)
+
+    def _add_improving(self, duties: Duties, solution: Solution) -> tuple[int, float]:
+        """Add those of negative reduced cost. Return how many are new, and the best gain."""
+        columns = self.columns(duties)
+        extra = self._allowed_extra()
         if extra.size:
             columns = columns.joined(extra).distinct()
-        reduced_costs = self.reduced_costs(columns, solution.duals, solution.row_duals)
-        noise = 1e-15 * self.precision.terms * np.abs(solution.duals).mean()
-        added = self.pool.add(columns.select(reduced_costs < -noise))
-        gain = -reduced_costs.min(initial=0)
-        gap = 0 if priced.is_exact else max(-priced.least_reduced_cost - gain, 0) + noise
+        reduced_costs = self.rows.reduced_costs(columns, solution.duals, solution.row_duals)
+        added = self.pool.add(columns.select(reduced_costs < -self._noise(solution)))
         self.statistics.iterations += 1
         self.statistics.columns = self.pool.duties.size
-        return PricingRound(added, gain, gap, priced.steps)
+        return added, -reduced_costs.min(initial=0)
+
+    def _noise(self, solution: Solution) -> float:
+        """The rounding error of a reduced cost."""
+        return 1e-15 * self.precision.terms * np.abs(solution.duals).mean()
 
     def is_farkas_certificate(self, solution: Solution) -> bool:
         """Whether these duals prove that there is no schedule, whatever the duties cost.

@@ -39,9 +39,12 @@ class _Parts(NamedTuple):
 
 
 def crossover(
-    graph: PricingGraph, parents: Duties, duals: Array, type_dual: float, weight: float, seed: int
+    graph: PricingGraph, parents: Duties, duals: Array, threshold: float, weight: float, seed: int
 ) -> Duties:
-    """For each task, the best join found just before it and just after it, if the graph allows."""
+    """For each task, the best join found just before it and just after it, if the graph allows.
+
+    A join's weighted cost, less the duals of its tasks, must be below the ``threshold``.
+    """
     network = graph.network
     joins_per_link = (len(parents.tasks) / network.size) ** 2 + 1
     links = min(ceil(PARAMETERS.crossover_joins / joins_per_link), PARAMETERS.crossover_links)
@@ -54,7 +57,7 @@ def crossover(
         prefixes=np.empty(len(entries), _PART),
         suffixes=np.empty(len(entries), _PART),
     )
-    joins = settings(_JOIN, 2 * network.size, reduced=type_dual, prefix=NONE)
+    joins = settings(_JOIN, 2 * network.size, reduced=threshold, prefix=NONE)
     _, steps = network.rules.scratch()
     problem = network.data, network.links, parents, duals, weight
     _cross.compiled(*problem, tails[is_open], heads[is_open], parts, joins, steps)

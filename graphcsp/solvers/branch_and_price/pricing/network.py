@@ -160,14 +160,10 @@ class Network:
 
     def illegal_alone(self) -> Array:
         """Which tasks are not a legal duty by themselves."""
-        singles = Duties.at(np.arange(self.size + 1), np.arange(self.size, dtype=np.int32))
-        return self.evaluate(singles).cost == np.inf
-
-    @property
-    def has_illegal_singles(self) -> bool:
-        if "illegal singles" not in self.cache:
-            self.cache["illegal singles"] = bool(self.illegal_alone().any())
-        return self.cache["illegal singles"]
+        if "costs alone" not in self.cache:
+            singles = Duties.at(np.arange(self.size + 1), np.arange(self.size, dtype=np.int32))
+            self.cache["costs alone"] = self.evaluate(singles).cost
+        return self.cache["costs alone"] == np.inf
 
     def adopt(self, duties: Duties) -> Duties:
         """Of some duties by input positions, those that lie wholly in this network, evaluated."""

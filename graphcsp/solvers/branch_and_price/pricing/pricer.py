@@ -300,7 +300,12 @@ def _workspace(search: Record, nodes: int, longest_duty: int) -> Workspace:
 
 
 def _buffer(name: str, size: int, dtype: Any) -> Array:
-    """This thread's memory for one purpose. Fresh pages would cost more than a search itself."""
+    """This thread's memory for one purpose. Fresh pages would cost more than a search itself.
+
+    A large one is for a long search, and is not kept: each thread would come to hold its own.
+    """
+    if size * np.dtype(dtype).itemsize > PARAMETERS.largest_kept_buffer:
+        return np.empty(size, dtype)
     buffer: Array | None = getattr(_this_thread, name, None)
     if buffer is None or len(buffer) < size:
         buffer = np.empty(size, dtype)

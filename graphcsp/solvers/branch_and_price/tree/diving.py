@@ -9,19 +9,49 @@ import numpy as np
 
 from ....graphs.paths import NONE, paths_of
 from ..duties import Duties
+from ..incumbent import Incumbent
 from ..jobs import Work
 from ..master.augmented_lagrangian import AugmentedLagrangian
 from ..master.relaxation import Solution
 from ..objective import Objective
 from ..parameters import PARAMETERS
-from .rounding import Rounding, RoundingRule, chain_count, round_arcs
+from .rounding import (
+    Rounding,
+    RoundingRule,
+    by_arcs,
+    by_columns,
+    chain_count,
+    suits_rounding_columns,
+)
+
+
+def dive_with_reserves(
+    master: AugmentedLagrangian, incumbent: Incumbent, care: float = 1.0
+) -> Work[None]:
+    """Dive with ever more crews in reserve, for as long as a dive only just fails."""
+    lp = master.lp
+    crews = master.crews
+    is_count_fixed = lp.rows.crews is not None
+    # Forced arcs can leave chains that no legal duty completes, unless a further crew may.
+    may_get_stuck = is_count_fixed or lp.network.illegal_alone().any()
+    rounds_columns = may_get_stuck and suits_rounding_columns(lp.network, crews)
+    rule = by_columns(care) if rounds_columns else by_arcs(care)
+    for reserve in PARAMETERS.dive_reserves:
+        cutoff = incumbent.cutoff if is_count_fixed else np.inf
+        duties = yield from dive(master, cutoff, reserve, rule)
+        incumbent.update(duties, lp, "diving")
+        if incumbent.duties or not is_count_fixed:
+            break
+        only_just_failed = duties.size == crews + 1 if duties else reserve == 0
+        if not only_just_failed:
+            break
 
 
 def dive(
     start: AugmentedLagrangian,
     cutoff: float = np.inf,
     reserve: float = 0.0,
-    rule: RoundingRule = round_arcs,
+    rule: RoundingRule | None = None,
 ) -> Work[Duties | None]:
     """A legal schedule near the LP's solution, if the dive ends in one. ``start`` is not changed.
 
@@ -30,18 +60,18 @@ def dive(
     back at first, and released as the dive goes on.
     """
     network = start.lp.network
+    rule = rule or by_arcs()
     master = start.fork()
-    master.residual_balance = PARAMETERS.dive_residual_balance
+    master.residual_balance = PARAMETERS.covering_residual_balance
     if master.lp.objective is not Objective.CREWS and master.lp.rows.crews is None:
         _fix_crews(master)
     tolerance = PARAMETERS.dive_infeasibility * network.size
-    retries = 0 if rule is round_arcs else PARAMETERS.dive_crew_backtracks
-    must_stay_feasible = network.has_illegal_singles  # no further crew can take such a task
+    retries = rule.crew_backtracks
+    must_stay_feasible = network.illegal_alone().any()  # no further crew can take such a task
     if must_stay_feasible:
         tolerance = min(tolerance, PARAMETERS.backtracking_infeasibility)
         retries = PARAMETERS.dive_backtracks
     backtracking = _Backtracking(retries)
-    fewest_steps = PARAMETERS.dive_arc_steps if rule is round_arcs else PARAMETERS.dive_column_steps
     while True:
         chains = chain_count(master)
         crews = master.lp.rows.crews or 0
@@ -49,7 +79,7 @@ def dive(
         if chains > crews:
             undecided = (chains - crews) / network.size
             master.reserve = reserve * min(PARAMETERS.dive_reserve_release * undecided, 1)
-            solution = yield from _reoptimise(master, tolerance, fewest_steps)
+            solution = yield from _reoptimise(master, tolerance, rule.fewest_steps)
             needs_a_crew = _needs_a_crew(master, solution)
             if must_stay_feasible:
                 is_feasible = _is_feasible(master, solution, tolerance)
@@ -62,7 +92,7 @@ def dive(
                 return None
             if needs_a_crew:
                 master.lp.rows = master.lp.rows.with_crews(crews + 1, crews + 1)
-            roundings = rule(master)
+            roundings = rule.choose(master)
         if roundings:
             backtracking.take(master, roundings, may_undo=is_feasible)
             continue
@@ -155,7 +185,7 @@ def _reoptimise(master: AugmentedLagrangian, tolerance: float, fewest_steps: int
     """Iterate until the tasks are covered again, or for long enough."""
     lp = master.lp
     most_steps = PARAMETERS.dive_most_steps if lp.rows.crews else PARAMETERS.dive_most_steps_free
-    for step in range(1, most_steps + 1):
+    for step in range(1, max(most_steps, fewest_steps) + 1):
         solution, _ = master.step()
         yield
         has_recovered = solution.infeasibility < tolerance and not _needs_a_crew(master, solution)

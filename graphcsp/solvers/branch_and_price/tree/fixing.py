@@ -56,7 +56,8 @@ class FixingTree:
         whether it reached the end of the tree.
         """
         self.nodes = 0
-        self._duties = _sorted(duties, start, rows)
+        reduced_costs = rows.reduced_costs(duties, start.duals, start.row_duals)
+        self._duties = duties.best_in_bands(reduced_costs, self._network.size, duties.size)
         self._rows = rows
         self._target = target
         root = self._root(start, PARAMETERS.node_penalty * gap)
@@ -171,12 +172,3 @@ def _with_crews(parent: NodeLP, fewest: float, most: float) -> NodeLP:
     lp.rows["low"][0] = fewest
     lp.rows["high"][0] = most
     return lp
-
-
-def _sorted(duties: Duties, solution: Solution, rows: Rows) -> Duties:
-    """By bands of reduced cost and then by length, which makes passes over them much quicker."""
-    type_duals = solution.row_duals @ rows.matrix
-    reduced_costs = duties.cost - duties.sums(solution.duals) - type_duals[duties.kind]
-    by_reduced_cost = reduced_costs.argsort(kind="stable")
-    bands = np.log2(np.arange(duties.size) / len(solution.duals) + 1).astype(int)
-    return duties.take(by_reduced_cost[np.lexsort((duties.lengths[by_reduced_cost], bands))])

@@ -5,8 +5,9 @@ smaller problem of the same kind, and does better where many arcs are as good as
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,7 +18,27 @@ from ..pricing.graph import DEPOT, Decision
 from ..pricing.network import Network
 
 Rounding: TypeAlias = list[Decision]  # the arcs that one choice forces
-RoundingRule: TypeAlias = Callable[[AugmentedLagrangian], list[Rounding]]
+
+
+class RoundingRule(NamedTuple):
+    """With more *care*, a rule forces less at a time, and solves the LP better in between."""
+
+    choose: Callable[[AugmentedLagrangian], list[Rounding]]
+    fewest_steps: int  # of column generation, after each choice
+    crew_backtracks: int  # how often a choice may be undone to save a crew
+
+
+def by_arcs(care: float = 1.0) -> RoundingRule:
+    factor = care**PARAMETERS.dive_care_exponent
+    choose = partial(_round_arcs, share=PARAMETERS.dive_rounded_share / factor)
+    return RoundingRule(choose, round(PARAMETERS.dive_arc_steps * factor), 0)
+
+
+def by_columns(care: float = 1.0) -> RoundingRule:
+    factor = care**PARAMETERS.dive_care_exponent
+    choose = partial(_round_columns, share=PARAMETERS.dive_rounded_columns / factor)
+    steps = round(PARAMETERS.dive_column_steps * factor)
+    return RoundingRule(choose, steps, PARAMETERS.dive_crew_backtracks)
 
 
 def chain_count(master: AugmentedLagrangian) -> int:
@@ -30,7 +51,7 @@ def suits_rounding_columns(network: Network, crews: int) -> bool:
     return network.size <= PARAMETERS.column_dive_tasks * crews
 
 
-def round_arcs(master: AugmentedLagrangian) -> list[Rounding]:
+def _round_arcs(master: AugmentedLagrangian, share: float) -> list[Rounding]:
     """Undecided arcs by falling flow, leaving out those that an earlier choice undermines.
 
     Each lies on a duty that holds every choice that it touches, so the chains stay legal.
@@ -39,7 +60,7 @@ def round_arcs(master: AugmentedLagrangian) -> list[Rounding]:
     is_used = master.primal > IN_USE
     duties = master.lp.pool.duties.select(is_used)
     primal = master.primal[is_used]
-    roundings_left = PARAMETERS.dive_rounded_share * (chain_count(master) - master.primal.sum())
+    roundings_left = share * (chain_count(master) - master.primal.sum())
     following = duties.following()
     owner = duties.owners()
     entries_by_task = np.argsort(duties.tasks, kind="stable")
@@ -71,14 +92,19 @@ def round_arcs(master: AugmentedLagrangian) -> list[Rounding]:
     return chosen[: chain_count(master) - (master.lp.rows.crews or 0)]
 
 
-def round_columns(master: AugmentedLagrangian) -> list[Rounding]:
-    """Disjoint columns: the integral ones, and a few that cover the most, by value times length."""
+def _round_columns(master: AugmentedLagrangian, share: float) -> list[Rounding]:
+    """Disjoint columns: the integral ones, and a few of great value that hold fractional tasks.
+
+    Tasks that the LP splits among many columns are the hardest to cover, so they come early.
+    """
     pool = master.lp.pool.duties
     graph = master.lp.graph
     primal = np.where(graph.forces_all(pool), 0, master.primal)
     is_integral = primal > PARAMETERS.dive_integral_column
-    merits = np.where(is_integral, np.inf, primal * pool.lengths)
-    roundings_left = PARAMETERS.dive_rounded_columns * primal.sum()
+    squares = np.bincount(pool.tasks, (primal**2).repeat(pool.lengths), graph.network.size)
+    fractionality = (1 - squares).clip(IN_USE) ** PARAMETERS.fractionality_exponent
+    merits = np.where(is_integral, np.inf, primal * pool.sums(fractionality))
+    roundings_left = share * primal.sum()
     is_covered = np.zeros(graph.network.size, bool)
     chosen: list[Rounding] = []
     for column in np.argsort(-merits, kind="stable")[: np.count_nonzero(primal)]:
