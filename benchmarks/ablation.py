@@ -4,7 +4,7 @@ Each part is tried on an input of the kind that it is there for.
 """
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from math import inf
 from pathlib import Path
@@ -16,9 +16,10 @@ from harness import header, parser_with_data, row
 import graphcsp
 from graphcsp import Instance, Result
 from graphcsp.solvers.branch_and_price import proof, root
-from graphcsp.solvers.branch_and_price.heuristics import adaptive
+from graphcsp.solvers.branch_and_price.heuristics import adaptive, restarts
 from graphcsp.solvers.branch_and_price.heuristics.annealing import Annealer
 from graphcsp.solvers.branch_and_price.parameters import PARAMETERS
+from graphcsp.solvers.branch_and_price.tree import diving
 from graphcsp.solvers.branch_and_price.tree.enumeration import Enumeration
 
 INPUTS = {
@@ -28,7 +29,7 @@ INPUTS = {
     "saopaulo": ("gtfs/saopaulo.zip", {"rules": "bus", "date": "2019-10-01"}),
     "100_46": ("bdsp/realistic_100_46.json", {}),
 }
-GENERATED = "10000-trips"
+GENERATED = {"3000-trips": 3_000, "10000-trips": 10_000}
 
 Change = AbstractContextManager[Any]
 
@@ -37,8 +38,12 @@ def nothing(*arguments: Any) -> Iterator[None]:
     return iter(())
 
 
-def skipping(owner: Any, name: str) -> Change:
-    return patch.object(owner, name, nothing)
+@contextmanager
+def skipping(name: str, *owners: Any) -> Iterator[None]:
+    with ExitStack() as stack:
+        for owner in owners:
+            stack.enter_context(patch.object(owner, name, nothing))
+        yield
 
 
 def setting(name: str, value: float) -> Change:
@@ -54,32 +59,30 @@ def without_operator(name: str) -> Change:
     return patch.object(adaptive.AdaptiveSearch, "_operators", others)
 
 
-@contextmanager
-def without_resource_relaxation() -> Iterator[None]:
-    name = "bound_by_resource_relaxation"
-    with skipping(root, name), skipping(adaptive, name):
-        yield
+def without_resource_relaxation() -> Change:
+    return skipping("bound_by_resource_relaxation", root, adaptive)
 
 
 PARTS: dict[str, tuple[str, Change]] = {
-    "enumeration": ("csp450", skipping(Enumeration, "_raise_target")),
-    "beam search": ("csp450", without_operator("beam search")),
+    "enumeration": ("csp450", skipping("_raise_target", Enumeration)),
+    "beam search": ("csp450", skipping("beam_search", proof, restarts)),
     "LNS by beam": ("csp450", without_operator("LNS by beam")),
-    "diving": ("bus1356", skipping(proof.BranchAndPrice, "_dive")),
+    "diving": ("bus1356", skipping("dive", proof, diving)),
+    "restarts": ("bus1356", setting("least_restart_care", inf)),
     "crossover": ("bus1356", setting("crossover_pause", inf)),
-    "annealing on cost": ("saopaulo", skipping(Annealer, "polish")),
-    "resource relaxation": (GENERATED, without_resource_relaxation()),
+    "annealing on cost": ("saopaulo", skipping("polish", Annealer)),
+    "resource relaxation on crews": ("10000-trips", without_resource_relaxation()),
+    "resource relaxation on cost": ("3000-trips", without_resource_relaxation()),
     "LNS by columns": ("subway", without_operator("LNS by columns")),
     "LNS by arcs": ("100_46", without_operator("LNS by arcs")),
     "LNS by tree": ("100_46", without_operator("LNS by tree")),
-    "LNS on crews": (GENERATED, without_operator("LNS on crews")),
 }
 
 
 @cache
 def instance_of(data: Path, name: str) -> Instance:
-    if name == GENERATED:
-        return graphcsp.generate(10_000, seed=1).with_rules("bus")
+    if name in GENERATED:
+        return graphcsp.generate(GENERATED[name]).with_rules("bus")
     path, options = INPUTS[name]
     return graphcsp.read(data / path, **options)
 
@@ -91,7 +94,9 @@ def summary(result: Result) -> str:
 def main() -> None:
     parser = parser_with_data(__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--input", choices=[*INPUTS, GENERATED], help="in place of each part's own")
+    parser.add_argument(
+        "--input", choices=[*INPUTS, *GENERATED], help="in place of each part's own"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--time-limit", type=float, default=30, help="seconds a run")
     options = parser.parse_args()
