@@ -18,6 +18,8 @@ from graphcsp import Instance, Result
 from graphcsp.solvers.branch_and_price import proof, root
 from graphcsp.solvers.branch_and_price.heuristics import adaptive, restarts
 from graphcsp.solvers.branch_and_price.heuristics.annealing import Annealer
+from graphcsp.solvers.branch_and_price.master import resource_relaxation
+from graphcsp.solvers.branch_and_price.objective import Objective
 from graphcsp.solvers.branch_and_price.parameters import PARAMETERS
 from graphcsp.solvers.branch_and_price.tree import diving
 from graphcsp.solvers.branch_and_price.tree.enumeration import Enumeration
@@ -39,10 +41,10 @@ def nothing(*arguments: Any) -> Iterator[None]:
 
 
 @contextmanager
-def skipping(name: str, *owners: Any) -> Iterator[None]:
+def skipping(name: str, *owners: Any, instead: Any = nothing) -> Iterator[None]:
     with ExitStack() as stack:
         for owner in owners:
-            stack.enter_context(patch.object(owner, name, nothing))
+            stack.enter_context(patch.object(owner, name, instead))
         yield
 
 
@@ -59,20 +61,24 @@ def without_operator(name: str) -> Change:
     return patch.object(adaptive.AdaptiveSearch, "_operators", others)
 
 
-def without_resource_relaxation() -> Change:
-    return skipping("bound_by_resource_relaxation", root, adaptive)
+def without_resource_relaxation(objective: Objective) -> Change:
+    bound = resource_relaxation.bound_by_resource_relaxation
+
+    def for_other_objectives(master: Any, cutoff: float) -> Iterator[None]:
+        return nothing() if master.lp.objective is objective else bound(master, cutoff)
+
+    return skipping(bound.__name__, root, adaptive, instead=for_other_objectives)
 
 
 PARTS: dict[str, tuple[str, Change]] = {
     "enumeration": ("csp450", skipping("_raise_target", Enumeration)),
     "beam search": ("csp450", skipping("beam_search", proof, restarts)),
-    "LNS by beam": ("csp450", without_operator("LNS by beam")),
     "diving": ("bus1356", skipping("dive", proof, diving)),
     "restarts": ("bus1356", setting("least_restart_care", inf)),
     "crossover": ("bus1356", setting("crossover_pause", inf)),
     "annealing on cost": ("saopaulo", skipping("polish", Annealer)),
-    "resource relaxation on crews": ("10000-trips", without_resource_relaxation()),
-    "resource relaxation on cost": ("3000-trips", without_resource_relaxation()),
+    "resource relaxation on crews": ("10000-trips", without_resource_relaxation(Objective.CREWS)),
+    "resource relaxation on cost": ("3000-trips", without_resource_relaxation(Objective.COST)),
     "LNS by columns": ("subway", without_operator("LNS by columns")),
     "LNS by arcs": ("100_46", without_operator("LNS by arcs")),
     "LNS by tree": ("100_46", without_operator("LNS by tree")),

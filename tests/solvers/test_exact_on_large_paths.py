@@ -181,10 +181,10 @@ def test_a_wide_beam_builds_the_optimum():
         instance = packing(seed)
         network, _ = cspa_start(instance)
         for crews, cost in sorted(optima(instance).items())[:2]:
-            rows, every = Rows.of(network.rules.quotas, crews, crews), np.ones(network.size, bool)
+            rows = Rows.of(network.rules.quotas, crews, crews)
             master, tried = master_for(network, rows), tried + 1
             finish(master.converge(inf, steps=60))
-            if duties := finish(beam_search(network, WarmStart(master), every, crews, 200, rng)):
+            if duties := finish(beam_search(network, WarmStart(master), 200, rng)):
                 assert_legal(instance, schedule := Schedule.of(network, duties))
                 assert duties.size == crews
                 reached += schedule.cost == close(cost)

@@ -135,7 +135,7 @@ def test_a_rounding_that_finds_nothing_is_followed_by_a_wider_beam(now, monkeypa
     master, start = solved_master(instance, min(optima(instance)))
     root, search, widths = WarmStart(master), restarts_on(master, deadline=inf), []
 
-    def find_nothing(network, root, to_cover, crews, width, rng):
+    def find_nothing(network, root, width, rng):
         widths.append(width)
         yield
 

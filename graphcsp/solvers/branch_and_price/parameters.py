@@ -353,10 +353,6 @@ class Parameters:
     """It is used up to so many tasks a duty, and so many arcs."""
     short_duty_arcs: int = 100_000
     first_beam_width: int = 30
-    lns_beam_width: int = 20
-    beam_neighbourhood: int = 400
-    """The most tasks that are freed for it, and the same as a share of all."""
-    beam_neighbourhood_share: float = 0.8
     beam_children: int = 8
     """Of each partial schedule."""
     beam_lp_columns: int = 16

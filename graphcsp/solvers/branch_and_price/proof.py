@@ -194,12 +194,10 @@ class BranchAndPrice:
         self._bound_by_cheapest_duty(lp)
         yield from self._close_pricing_gap(master)
         warm_start = self._publish_warm_start(master)
-        crews = master.crews
-        if has_short_duties(network, crews):
-            every_task = np.ones(network.size, bool)
+        if has_short_duties(network, master.crews):
             width = PARAMETERS.root_beam_width
             rng = np.random.default_rng(self._seed)
-            duties = yield from beam_search(network, warm_start, every_task, crews, width, rng)
+            duties = yield from beam_search(network, warm_start, width, rng)
             self._incumbent.update(duties, lp, "beam search")
         else:
             yield from self._dive(master)

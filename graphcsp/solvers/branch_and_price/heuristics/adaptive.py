@@ -147,14 +147,13 @@ class AdaptiveSearch:
         operator.virtual_time = self._virtual_time + seconds / share
 
     def _operators(self, anneals: bool) -> list[_Operator]:
-        def suits_beam(crews: int) -> bool:
-            return crews in self._warm_starts and has_short_duties(self._network, crews)
-
         def may_save_crews(_: Duties) -> bool:
             return self._state.has_crews_to_save
 
         def suits_dives(duties: Duties) -> bool:
-            return not suits_beam(duties.size)
+            """Where duties are short, a tree does better, once it has the LP's duals."""
+            are_short = has_short_duties(self._network, duties.size)
+            return not (are_short and duties.size in self._warm_starts)
 
         def suits_columns(duties: Duties) -> bool:
             return suits_dives(duties) and suits_rounding_columns(self._network, duties.size)
@@ -165,9 +164,6 @@ class AdaptiveSearch:
         lns = self._lns
         dive_by_columns = partial(lns.lower_cost, rule=by_columns())
         operators = [
-            _Operator(
-                "LNS by beam", partial(self._free, lns.rebuild), lambda d: suits_beam(d.size)
-            ),
             _Operator("LNS by arcs", partial(self._free, lns.lower_cost), suits_dives),
             _Operator("LNS by columns", partial(self._free, dive_by_columns), suits_columns),
             _Operator("LNS by tree", partial(self._free, lns.branch), has_warm_start),

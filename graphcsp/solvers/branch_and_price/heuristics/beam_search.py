@@ -33,21 +33,19 @@ def has_short_duties(network: Network, crews: int) -> bool:
 
 
 def beam_search(
-    network: Network,
-    warm_start: WarmStart,
-    to_cover: Array,
-    crews: int,
-    width: int,
-    rng: np.random.Generator,
+    network: Network, warm_start: WarmStart, width: int, rng: np.random.Generator
 ) -> Work[Duties | None]:
-    """So many duties for the tasks in the mask ``to_cover``. The beam widens as it goes.
+    """A schedule with as many crews as the LP has. The beam widens as it goes.
 
     No one temperature suits every input, so each search draws its own.
     """
     temperature = np.exp(rng.uniform(*np.log(PARAMETERS.beam_temperatures)))
+    crews = warm_start.crews
     candidates = _Candidates(network)
-    yield from candidates.add(warm_start.duals, warm_start.row_duals[0], to_cover)
-    search = _BeamSearch(network, candidates, to_cover, crews, temperature)
+    yield from candidates.add(
+        warm_start.duals, warm_start.row_duals[0], np.ones(network.size, bool)
+    )
+    search = _BeamSearch(network, candidates, crews, temperature)
     yield from search.start(warm_start)
     listed_at = crews
     for crews_left in range(crews, 0, -1):
@@ -100,25 +98,17 @@ class _Candidates:
 class _BeamSearch:
     """The beam of the latest generation."""
 
-    def __init__(
-        self,
-        network: Network,
-        candidates: _Candidates,
-        to_cover: Array,
-        crews: int,
-        temperature: float,
-    ):
+    def __init__(self, network: Network, candidates: _Candidates, crews: int, temperature: float):
         self._network = network
         self._temperature = temperature  # in typical costs, with none of the tasks covered
         self._candidates = candidates
-        self._tasks = int(to_cover.sum())
         self._covered = np.zeros(1, np.uint64)  # a hash of each partial schedule's tasks
         self._chosen = np.zeros((1, 0), np.int64)  # the columns of each
         self._beam = Beam.of(1, network.size, 0, 0)
-        self._beam.demand[0] = to_cover
-        self._beam.heads["tasks_left"] = self._tasks
+        self._beam.demand[0] = 1
+        self._beam.heads["tasks_left"] = network.size
         self._beam.heads["crews_left"] = crews
-        self._beam.heads["work_left"] = candidates.work[to_cover].sum()
+        self._beam.heads["work_left"] = candidates.work.sum()
 
     def start(self, warm_start: WarmStart) -> Work[None]:
         """Solve the LP of the empty schedule. Its active columns change as the duals do."""
@@ -166,7 +156,7 @@ class _BeamSearch:
     def _make_generation(self, moves: Array, share_left: float) -> Work[None]:
         tasks = self._network.size
         candidates = self._candidates
-        lp_size = int(PARAMETERS.beam_lp_columns * self._tasks * share_left**0.5)
+        lp_size = int(PARAMETERS.beam_lp_columns * tasks * share_left**0.5)
         new = Beam.of(len(moves), tasks, lp_size, PARAMETERS.beam_children)
         active = ActiveColumns.of(tasks, lp_size, candidates.duties.lengths.max(initial=0))
         scaling = self._scaling(share_left)
@@ -178,9 +168,8 @@ class _BeamSearch:
 
     def _scaling(self, share_left: float) -> Scaling:
         """The fewer the tasks left, the worse they fit together, and so the hotter it is."""
-        share_of_network = share_left * self._tasks / self._network.size
         temperature = self._temperature * self._network.precision.typical
-        temperature /= share_of_network**PARAMETERS.beam_heating
+        temperature /= share_left**PARAMETERS.beam_heating
         # Scaling converges slowly when it is cold, and a sweep over fewer tasks costs less.
         sweeps = round(PARAMETERS.beam_sweeps / self._temperature / share_left**0.5)
         return Scaling(temperature, sweeps, PARAMETERS.beam_active_margin * temperature)

@@ -1,8 +1,8 @@
 """Large neighbourhood search: free a few related duties, plan their tasks afresh, keep the rest.
 
-Either the duties are freed whole, or more of them are freed for some hours of the day only. A dive,
-a beam search or a small tree plans them again. Kletzander, Mannelli Mazzoli, Musliu and Van
-Hentenryck (JAIR 2025) schedule bus drivers by such a search.
+Either the duties are freed whole, or more of them are freed for some hours of the day only. A dive
+or a small tree plans them again. Kletzander, Mannelli Mazzoli, Musliu and Van Hentenryck (JAIR
+2025) schedule bus drivers by such a search.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,6 @@ from ..pricing.graph import Decision
 from ..pricing.network import Network
 from ..tree.diving import dive
 from ..tree.rounding import RoundingRule
-from .beam_search import beam_search
 from .truncated_tree import TruncatedTree
 
 
@@ -94,25 +93,6 @@ class NeighbourhoodSearch:
         factor = growth**0.5 if is_too_small else 1 / growth
         self._tree_size = np.clip(self._tree_size * factor, least, most)
         return None
-
-    def rebuild(
-        self, duties: Duties, rows: Rows, warm_start: WarmStart | None
-    ) -> Work[Move | None]:
-        """Lower the cost by beam search, at the same crew count."""
-        assert warm_start
-        network = self._network
-        most = min(
-            network.size * PARAMETERS.beam_neighbourhood_share, PARAMETERS.beam_neighbourhood
-        )
-        freed = self._related(duties, most * self._rng.uniform(0.5, 1), warm_start)
-        old = duties.select(freed)
-        is_freed = np.zeros(network.size, bool)
-        is_freed[old.tasks] = True
-        width = PARAMETERS.lns_beam_width
-        new = yield from beam_search(network, warm_start, is_freed, old.size, width, self._rng)
-        if new is None or new.total_cost >= network.precision.cutoff(old.total_cost):
-            return None
-        return Move(old, new)
 
     def _subproblem(
         self, duties: Duties, size: float, rows: Rows, warm_start: WarmStart | None

@@ -81,8 +81,7 @@ class Restarts:
         found = Incumbent(self._on_schedule)
         if has_short_duties(network, root.crews):
             width = int(PARAMETERS.first_beam_width * care)
-            every_task = np.ones(network.size, bool)
-            duties = yield from beam_search(network, root, every_task, root.crews, width, self._rng)
+            duties = yield from beam_search(network, root, width, self._rng)
             found.update(duties, master.lp, "beam search")
         else:
             master.price_harder(care)
