@@ -27,9 +27,9 @@ from graphcsp.solvers.branch_and_price.tree.enumeration import Enumeration
 INPUTS = {
     "csp450": ("orlib/csp450.txt", {}),
     "bus1356": ("timetables/bus1356.csv", {"rules": "bus"}),
-    "subway": ("gtfs/nyc-subway.zip", {"rules": "bus", "date": "2024-12-21"}),
     "saopaulo": ("gtfs/saopaulo.zip", {"rules": "bus", "date": "2019-10-01"}),
     "100_46": ("bdsp/realistic_100_46.json", {}),
+    "200_57": ("bdsp/realistic_200_57.json", {}),
 }
 GENERATED = {"3000-trips": 3_000, "10000-trips": 10_000}
 
@@ -79,8 +79,8 @@ PARTS: dict[str, tuple[str, Change]] = {
     "annealing on cost": ("saopaulo", skipping("polish", Annealer)),
     "resource relaxation on crews": ("10000-trips", without_resource_relaxation(Objective.CREWS)),
     "resource relaxation on cost": ("3000-trips", without_resource_relaxation(Objective.COST)),
-    "LNS by columns": ("subway", without_operator("LNS by columns")),
-    "LNS by arcs": ("100_46", without_operator("LNS by arcs")),
+    "LNS by columns": ("bus1356", without_operator("LNS by columns")),
+    "LNS by arcs": ("200_57", without_operator("LNS by arcs")),
     "LNS by tree": ("100_46", without_operator("LNS by tree")),
 }
 
