@@ -192,8 +192,7 @@ class BranchAndPrice:
         network = self._network
         lp = master.lp
         self._bound_by_cheapest_duty(lp)
-        yield from self._close_pricing_gap(master)
-        warm_start = self._publish_warm_start(master)
+        warm_start = yield from self._close_pricing_gap(master)
         if has_short_duties(network, master.crews):
             width = PARAMETERS.root_beam_width
             rng = np.random.default_rng(self._seed)
@@ -202,18 +201,19 @@ class BranchAndPrice:
         else:
             yield from self._dive(master)
 
-    def _close_pricing_gap(self, master: AugmentedLagrangian) -> Work[None]:
+    def _close_pricing_gap(self, master: AugmentedLagrangian) -> Work[WarmStart]:
         """Go on with the root LP, with most of the time for bounds, for as long as they rise."""
         self._closing_master = master
         master.bounding_share = PARAMETERS.bounding_share
         while True:
             bound = master.lp.bound
             is_pruned = yield from master.converge(self._incumbent.cutoff)
-            self._publish_warm_start(master)
+            warm_start = self._publish_warm_start(master)
             has_stalled = master.lp.bound <= bound
             if is_pruned or has_stalled or master.pricing_gap < PARAMETERS.master_gap:
                 break
         self._closing_master = None
+        return warm_start
 
     def _dive(self, master: AugmentedLagrangian) -> Work[None]:
         incumbent = self._incumbent

@@ -195,9 +195,11 @@ class AdaptiveSearch:
         """Apply a move to its duties, and to the incumbent if that differs. Return its gain."""
         improved = move.applied(duties)
         with self._state.lock:
-            for schedule in move.applied(self._incumbent() or duties), improved:
-                if schedule:
-                    self._report(schedule, source)
+            incumbent = self._incumbent() or duties
+            if incumbent is not duties and (better := move.applied(incumbent)):
+                self._report(better, source)
+            if improved:
+                self._report(improved, source)
         if self._challenger:
             self._challenger = improved
         if move.new.size < move.old.size and not self._cost_comes_first:
