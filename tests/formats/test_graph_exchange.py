@@ -120,7 +120,8 @@ def test_yed_s_groups_are_tasks_only_where_an_edge_ends_at_them(saved):
         ("g.gexf", GEXF.replace('target="2"', 'target="7"'), "line 8: edge 1 -> 7 names"),
         ("g.gexf", GEXF.replace('value="5"', 'value="x"'), "cannot read this GEXF"),
         ("g.gexf", '<!DOCTYPE g [<!ENTITY e "x">]>' + GEXF, "entities"),
-        ("g.dot.gz", gzip.compress(b"digraph { a }")[:-5], "cut off"),
+        # A time stamp would be part of the test's id, which all of pytest's workers must agree on.
+        ("g.dot.gz", gzip.compress(b"digraph { a }", mtime=0)[:-5], "cut off"),
     ],
     ids=lambda value: str(value)[:20],
 )
