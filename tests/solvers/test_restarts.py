@@ -9,6 +9,7 @@ from brute_force import optima
 from random_instances import packing
 from solver_parts import TOWN, assert_legal, cspa_start, master_for
 
+import graphcsp
 from graphcsp.graphs.paths import NONE
 from graphcsp.solvers.branch_and_price.duties import Duties
 from graphcsp.solvers.branch_and_price.heuristics import restarts
@@ -128,6 +129,16 @@ def test_a_search_restarts_at_first_and_then_only_when_it_has_stalled(now):
     now[0] = 100
     assert not search.is_due(root, duties)  # there is no time to round again
     assert search.is_due(WarmStart(solved_master(TOWN, root.crews + 1)[0]), duties)
+
+
+@pytest.mark.parametrize("column_dive_tasks", [0, 100], ids=["by arcs", "by columns"])
+def test_restarts_from_one_lp_reach_new_schedules(now, monkeypatch, column_dive_tasks):
+    monkeypatch.setattr(PARAMETERS, "column_dive_tasks", column_dive_tasks)
+    master, _ = solved_master(graphcsp.generate(120, seed=1).with_rules("bus"))
+    root, search = WarmStart(master), restarts_on(master, deadline=inf)
+    finish(search.restart(root))
+    schedules = {frozenset(finish(search.restart(root)).keys()) for _ in range(4)}
+    assert len(schedules) > 1
 
 
 def test_a_rounding_that_finds_nothing_is_followed_by_a_wider_beam(now, monkeypatch):

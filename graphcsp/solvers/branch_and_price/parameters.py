@@ -279,6 +279,8 @@ class Parameters:
     """Columns are rounded up to so many tasks a duty."""
     dive_care_exponent: float = 0.7
     """A careful dive divides the shares, and multiplies the steps, by this power of its care."""
+    dive_noise: float = 0.15
+    """The greatest share by which a randomised dive lowers the merit of a choice."""
     dive_most_steps: int = 40
     dive_most_steps_free: int = 12
     """With a free crew count."""

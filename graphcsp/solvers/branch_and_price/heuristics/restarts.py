@@ -1,7 +1,8 @@
 """Restarts: round the root LP to a new schedule, at first and whenever local search stalls.
 
 LNS only mends a schedule here and there, so how good it gets depends on where it starts. The first
-rounding is quick. Later ones take more *care*, which is about their multiple of that time.
+rounding is quick. Later ones take more *care*, which is about their multiple of that time. After
+one careful dive the next are randomised, or else they would all end in the same schedule.
 """
 
 from collections.abc import Callable
@@ -34,6 +35,7 @@ class Restarts:
         self._deadline = deadline
         self._on_schedule = on_schedule
         self._crews: int | None = 0  # of the LP that was last rounded, or None if it was free
+        self._last_dive_was_careful = False
         self._next_care = 1.0
         self._first_seconds = 0.0
         self._review_seconds = 0.0
@@ -85,7 +87,9 @@ class Restarts:
             found.update(duties, master.lp, "beam search")
         else:
             master.price_harder(care)
-            yield from dive_with_reserves(master, found, care)
+            rng = self._rng if self._last_dive_was_careful else None
+            self._last_dive_was_careful = care > 1
+            yield from dive_with_reserves(master, found, care, rng)
         return found.duties
 
     def _affordable_care(self) -> float:

@@ -26,7 +26,10 @@ from .rounding import (
 
 
 def dive_with_reserves(
-    master: AugmentedLagrangian, incumbent: Incumbent, care: float = 1.0
+    master: AugmentedLagrangian,
+    incumbent: Incumbent,
+    care: float = 1.0,
+    rng: np.random.Generator | None = None,
 ) -> Work[None]:
     """Dive with ever more crews in reserve, for as long as a dive only just fails."""
     lp = master.lp
@@ -35,7 +38,7 @@ def dive_with_reserves(
     # Forced arcs can leave chains that no legal duty completes, unless a further crew may.
     may_get_stuck = is_count_fixed or lp.network.illegal_alone().any()
     rounds_columns = may_get_stuck and suits_rounding_columns(lp.network, crews)
-    rule = by_columns(care) if rounds_columns else by_arcs(care)
+    rule = by_columns(care, rng) if rounds_columns else by_arcs(care, rng)
     for reserve in PARAMETERS.dive_reserves:
         cutoff = incumbent.cutoff if is_count_fixed else np.inf
         duties = yield from dive(master, cutoff, reserve, rule)

@@ -21,22 +21,25 @@ Rounding: TypeAlias = list[Decision]  # the arcs that one choice forces
 
 
 class RoundingRule(NamedTuple):
-    """With more *care*, a rule forces less at a time, and solves the LP better in between."""
+    """With more *care*, a rule forces less at a time, and solves the LP better in between.
+
+    With a random generator, it perturbs the order of its choices, so that dives differ.
+    """
 
     choose: Callable[[AugmentedLagrangian], list[Rounding]]
     fewest_steps: int  # of column generation, after each choice
     crew_backtracks: int  # how often a choice may be undone to save a crew
 
 
-def by_arcs(care: float = 1.0) -> RoundingRule:
+def by_arcs(care: float = 1.0, rng: np.random.Generator | None = None) -> RoundingRule:
     factor = care**PARAMETERS.dive_care_exponent
-    choose = partial(_round_arcs, share=PARAMETERS.dive_rounded_share / factor)
+    choose = partial(_round_arcs, share=PARAMETERS.dive_rounded_share / factor, rng=rng)
     return RoundingRule(choose, round(PARAMETERS.dive_arc_steps * factor), 0)
 
 
-def by_columns(care: float = 1.0) -> RoundingRule:
+def by_columns(care: float = 1.0, rng: np.random.Generator | None = None) -> RoundingRule:
     factor = care**PARAMETERS.dive_care_exponent
-    choose = partial(_round_columns, share=PARAMETERS.dive_rounded_columns / factor)
+    choose = partial(_round_columns, share=PARAMETERS.dive_rounded_columns / factor, rng=rng)
     steps = round(PARAMETERS.dive_column_steps * factor)
     return RoundingRule(choose, steps, PARAMETERS.dive_crew_backtracks)
 
@@ -51,7 +54,16 @@ def suits_rounding_columns(network: Network, crews: int) -> bool:
     return network.size <= PARAMETERS.column_dive_tasks * crews
 
 
-def _round_arcs(master: AugmentedLagrangian, share: float) -> list[Rounding]:
+def _perturbed(merits: Array, rng: np.random.Generator | None) -> Array:
+    """Each lowered by a random share, if there is a generator."""
+    if rng is None:
+        return merits
+    return merits * rng.uniform(1 - PARAMETERS.dive_noise, 1, len(merits))
+
+
+def _round_arcs(
+    master: AugmentedLagrangian, share: float, rng: np.random.Generator | None
+) -> list[Rounding]:
     """Undecided arcs by falling flow, leaving out those that an earlier choice undermines.
 
     Each lies on a duty that holds every choice that it touches, so the chains stay legal.
@@ -71,9 +83,11 @@ def _round_arcs(master: AugmentedLagrangian, share: float) -> list[Rounding]:
 
     tails, heads, flows = duties.arc_flows(primal)
     undecided = np.flatnonzero((successor[tails] < 0) & (flows > PARAMETERS.dive_least_flow))
+    is_fractional = flows < PARAMETERS.dive_integral_flow
+    merits = np.where(is_fractional, _perturbed(flows, rng), flows)
     chosen: list[Rounding] = []
-    for arc in undecided[np.argsort(-flows[undecided], kind="stable")]:
-        is_rounding = flows[arc] < PARAMETERS.dive_integral_flow
+    for arc in undecided[np.argsort(-merits[undecided], kind="stable")]:
+        is_rounding = is_fractional[arc]
         may_round = roundings_left > 0 and flows[arc] >= 0.5
         if chosen and is_rounding and not may_round:
             break
@@ -92,7 +106,9 @@ def _round_arcs(master: AugmentedLagrangian, share: float) -> list[Rounding]:
     return chosen[: chain_count(master) - (master.lp.rows.crews or 0)]
 
 
-def _round_columns(master: AugmentedLagrangian, share: float) -> list[Rounding]:
+def _round_columns(
+    master: AugmentedLagrangian, share: float, rng: np.random.Generator | None
+) -> list[Rounding]:
     """Disjoint columns: the integral ones, and a few of great value that hold fractional tasks.
 
     Tasks that the LP splits among many columns are the hardest to cover, so they come early.
@@ -103,7 +119,7 @@ def _round_columns(master: AugmentedLagrangian, share: float) -> list[Rounding]:
     is_integral = primal > PARAMETERS.dive_integral_column
     squares = np.bincount(pool.tasks, (primal**2).repeat(pool.lengths), graph.network.size)
     fractionality = (1 - squares).clip(IN_USE) ** PARAMETERS.fractionality_exponent
-    merits = np.where(is_integral, np.inf, primal * pool.sums(fractionality))
+    merits = np.where(is_integral, np.inf, _perturbed(primal * pool.sums(fractionality), rng))
     roundings_left = share * primal.sum()
     is_covered = np.zeros(graph.network.size, bool)
     chosen: list[Rounding] = []
