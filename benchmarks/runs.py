@@ -32,8 +32,9 @@ class Day(NamedTuple):
 
 
 def prove(instance: Instance, counts: Sequence[int | None], limit: float) -> list[Outcome]:
-    """Solve each crew count from scratch, after an untimed run that loads the kernels."""
-    graphcsp.solve(instance, crews=counts[0], time_limit=limit)
+    """Solve each crew count from scratch, after untimed runs that load the kernels."""
+    for crews in counts:  # a harder count may need a kernel that the others do not
+        graphcsp.solve(instance, crews=crews, time_limit=limit)
     outcomes = []
     for crews in counts:
         seconds, result = timed(partial(graphcsp.solve, instance, crews=crews, time_limit=limit))
