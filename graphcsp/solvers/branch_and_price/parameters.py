@@ -286,8 +286,10 @@ class Parameters:
     """With a free crew count."""
     dive_infeasibility: float = 5e-4
     """For each task: below it, the LP has recovered from a rounding."""
+    dive_quota_infeasibility: float = 0.3
+    """The same for each quota, in duties."""
     dive_backtracks: int = 40
-    """Where some task is no legal duty alone. Elsewhere, columns are undone to save a crew."""
+    """Under quotas, or if a task is illegal alone. Otherwise columns are undone to save a crew."""
     dive_crew_backtracks: int = 8
     backtracking_infeasibility: float = 0.5
     """In all: a dive that may backtrack must notice a single task that cannot be covered."""

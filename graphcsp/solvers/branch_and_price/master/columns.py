@@ -8,6 +8,8 @@ from ....model.columns import Array
 from ...resources.duty_types import Quotas
 from ..duties import Duties
 
+_ROUNDING = 1e-7  # a margin for the errors of floating point, in duties
+
 
 class Rows(NamedTuple):
     """The side constraints ``low <= matrix @ (number of duties of each type) <= high``.
@@ -39,6 +41,24 @@ class Rows(NamedTuple):
 
     def with_crews(self, fewest: float, most: float) -> "Rows":
         return Rows(self.matrix, np.append(fewest, self.low[1:]), np.append(most, self.high[1:]))
+
+    def integral_for(self, crews: int) -> "Rows":
+        """The rows for exactly so many crews, with each quota's limits rounded to whole duties.
+
+        They admit the same schedules, but fewer LP solutions: at least half of 79 is at least 40.
+        """
+        rows = self.with_crews(crews, crews)
+        for row, coefficients in enumerate(rows.matrix):
+            values = np.unique(coefficients)
+            if len(values) != 2:
+                continue
+            least = values[0] * crews
+            step = values[1] - values[0]  # what one more duty of a counted type adds
+            fewest_duties = np.ceil((rows.low[row] - least) / step - _ROUNDING)
+            most_duties = np.floor((rows.high[row] - least) / step + _ROUNDING)
+            rows.low[row] = least + step * (fewest_duties - _ROUNDING)
+            rows.high[row] = least + step * (most_duties + _ROUNDING)
+        return rows
 
     def finite(self) -> "Rows":
         """The same rows, with a limit that no schedule can pass in place of an infinite one."""

@@ -66,11 +66,13 @@ def dive(
     rule = rule or by_arcs()
     master = start.fork()
     master.residual_balance = PARAMETERS.covering_residual_balance
-    if master.lp.objective is not Objective.CREWS and master.lp.rows.crews is None:
-        _fix_crews(master)
+    rows = start.lp.rows
+    if rows.crews or master.lp.objective is not Objective.CREWS:
+        master.lp.rows = rows.integral_for(rows.crews or _rounded_crews(master))
     tolerance = PARAMETERS.dive_infeasibility * network.size
     retries = rule.crew_backtracks
-    must_stay_feasible = network.illegal_alone().any()  # no further crew can take such a task
+    # A further crew cannot take a task that is illegal alone, and may not mend a quota.
+    must_stay_feasible = network.illegal_alone().any() or len(network.rules.quotas.low) > 0
     if must_stay_feasible:
         tolerance = min(tolerance, PARAMETERS.backtracking_infeasibility)
         retries = PARAMETERS.dive_backtracks
@@ -94,13 +96,13 @@ def dive(
             if cutoff < np.inf and (needs_a_crew or solution.value > cutoff):
                 return None
             if needs_a_crew:
-                master.lp.rows = master.lp.rows.with_crews(crews + 1, crews + 1)
+                master.lp.rows = rows.integral_for(crews + 1)
             roundings = rule.choose(master)
         if roundings:
             backtracking.take(master, roundings, may_undo=is_feasible)
             continue
         duties = _forced_paths(master)
-        if master.lp.rows.with_crews(1, network.size).admit(duties):
+        if rows.with_crews(1, network.size).admit(duties):
             return duties
         if (earlier := backtracking.retry()) is None:
             return None
@@ -115,7 +117,7 @@ def _is_feasible(master: AugmentedLagrangian, solution: Solution, tolerance: flo
     by_kind = np.bincount(master.lp.pool.duties.kind, master.primal, rows.matrix.shape[1])
     activity = rows.matrix @ by_kind
     missed = np.maximum(rows.low - activity, activity - rows.high)[1:]
-    return bool(missed.max(initial=0) < PARAMETERS.backtracking_infeasibility)
+    return bool(missed.max(initial=0) < PARAMETERS.dive_quota_infeasibility)
 
 
 class _Backtracking:
@@ -166,11 +168,10 @@ def _forced_paths(master: AugmentedLagrangian) -> Duties:
     return master.lp.network.evaluate(Duties.of(paths_of(successor.tolist())))
 
 
-def _fix_crews(master: AugmentedLagrangian) -> None:
+def _rounded_crews(master: AugmentedLagrangian) -> int:
     rows = master.lp.rows
     rounded = round(master.primal.sum() + PARAMETERS.dive_rounding_bias)
-    crews = np.clip(rounded, rows.fewest_crews, min(rows.most_crews, chain_count(master)))
-    master.lp.rows = rows.with_crews(crews, crews)
+    return int(np.clip(rounded, rows.fewest_crews, min(rows.most_crews, chain_count(master))))
 
 
 def _needs_a_crew(master: AugmentedLagrangian, solution: Solution) -> bool:
@@ -185,13 +186,13 @@ def _needs_a_crew(master: AugmentedLagrangian, solution: Solution) -> bool:
 
 
 def _reoptimise(master: AugmentedLagrangian, tolerance: float, fewest_steps: int) -> Work[Solution]:
-    """Iterate until the tasks are covered again, or for long enough."""
+    """Iterate until the solution is feasible again, or for long enough."""
     lp = master.lp
     most_steps = PARAMETERS.dive_most_steps if lp.rows.crews else PARAMETERS.dive_most_steps_free
     for step in range(1, max(most_steps, fewest_steps) + 1):
         solution, _ = master.step()
         yield
-        has_recovered = solution.infeasibility < tolerance and not _needs_a_crew(master, solution)
-        if has_recovered and step >= fewest_steps:
+        is_feasible = _is_feasible(master, solution, tolerance)
+        if is_feasible and not _needs_a_crew(master, solution) and step >= fewest_steps:
             break
     return solution
