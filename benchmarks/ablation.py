@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from functools import cache
 from math import inf
 from pathlib import Path
+from time import sleep
 from typing import Any
 from unittest.mock import patch
 
@@ -40,6 +41,12 @@ def nothing(*arguments: Any) -> Iterator[None]:
     return iter(())
 
 
+def wait(*arguments: Any) -> Iterator[None]:
+    """Leave the interpreter to the other thread for a turn."""
+    sleep(PARAMETERS.turn_seconds)
+    yield
+
+
 @contextmanager
 def skipping(name: str, *owners: Any, instead: Any = nothing) -> Iterator[None]:
     with ExitStack() as stack:
@@ -56,7 +63,12 @@ def without_operator(name: str) -> Change:
     operators = adaptive.AdaptiveSearch._operators
 
     def others(*arguments: Any) -> list[Any]:
-        return [operator for operator in operators(*arguments) if operator.name != name]
+        kept = [operator for operator in operators(*arguments) if operator.name != name]
+
+        def none_applies(duties: Any) -> bool:
+            return not any(operator.applies(duties) for operator in kept)
+
+        return [*kept, adaptive._Operator("waiting", wait, none_applies)]
 
     return patch.object(adaptive.AdaptiveSearch, "_operators", others)
 
