@@ -192,7 +192,8 @@ def _reoptimise(master: AugmentedLagrangian, tolerance: float, fewest_steps: int
     for step in range(1, max(most_steps, fewest_steps) + 1):
         solution, _ = master.step()
         yield
-        is_feasible = _is_feasible(master, solution, tolerance)
-        if is_feasible and not _needs_a_crew(master, solution) and step >= fewest_steps:
+        if step < fewest_steps:
+            continue
+        if _is_feasible(master, solution, tolerance) and not _needs_a_crew(master, solution):
             break
     return solution
